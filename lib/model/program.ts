@@ -1,0 +1,96 @@
+import { Scanner } from "./syntax.ts";
+
+/** A t-read or t-write in a program. */
+export type Operation =
+  | { readonly kind: "read"; readonly object: string }
+  | { readonly kind: "write"; readonly object: string; readonly value: number };
+
+/** The operations of one transaction. tryCommit follows them. */
+export type Transaction = readonly Operation[];
+
+/** For each process, its successive transactions. */
+export type Program = readonly (readonly Transaction[])[];
+
+/** The most processes that any engine runs. */
+export const MAX_PROCESSES = 4096;
+const MAX_OPERATIONS = 100_000;
+
+export function read(object: string): Operation {
+  return { kind: "read", object };
+}
+
+export function write(object: string, value: number): Operation {
+  return { kind: "write", object, value };
+}
+
+/**
+ * The identifier of a process's transaction (`ordinal` counts from 0). The first transaction of
+ * p_i is T_i, as in the paper, and no identifier depends on what other processes run.
+ */
+export function transactionId(process: number, ordinal: number, processes: number): number {
+  return process + ordinal * processes;
+}
+
+/**
+ * Parses `r(Z) w(X,1) | w(Z,2) ; r(X)`: `|` separates processes and `;` transactions. A process
+ * written `-` runs nothing.
+ */
+export function parseProgram(text: string): Program {
+  const scanner = new Scanner("program", text);
+  const program: Transaction[][] = [];
+  let operations = 0;
+  do {
+    if (program.length === MAX_PROCESSES) scanner.fail(`more than ${MAX_PROCESSES} processes`);
+    const transactions: Transaction[] = [];
+    program.push(transactions);
+    if (scanner.accept(/-/y)) continue;
+    do {
+      const transaction: Operation[] = [];
+      do {
+        if (++operations > MAX_OPERATIONS) scanner.fail(`more than ${MAX_OPERATIONS} operations`);
+        transaction.push(parseOperation(scanner));
+        scanner.accept(/,/y);
+      } while (!scanner.done && !/[|;]/.test(text[scanner.at]));
+      transactions.push(transaction);
+    } while (scanner.accept(/;/y));
+  } while (scanner.accept(/\|/y));
+  if (!scanner.done) scanner.fail("expected | after an idle process");
+  return program;
+}
+
+function parseOperation(scanner: Scanner): Operation {
+  const name = scanner.expect(/read|write|r|w/iy, "an operation such as r(X) or w(X,1)");
+  scanner.expect(/\(/y, "(");
+  const object = scanner.expect(/[\p{L}_][\p{L}\p{N}_]*/uy, "the name of a t-object");
+  let operation = read(object);
+  if (/^w/i.test(name)) {
+    scanner.expect(/,/y, `a comma and the value to write, as in w(${object},1)`);
+    const at = scanner.at;
+    const value = Number(scanner.expect(/[-+]?\d+(\.\d+)?(e[-+]?\d+)?/iy, "a number"));
+    if (Math.abs(value) > Number.MAX_SAFE_INTEGER) scanner.fail("the value is past 2^53", at);
+    operation = write(object, value + 0); // + 0 turns -0, which prints as 0, into 0
+  }
+  scanner.expect(/\)/y, ")");
+  return operation;
+}
+
+export function formatTransaction(transaction: Transaction): string {
+  return transaction
+    .map((op) => op.kind === "read" ? `r(${op.object})` : `w(${op.object},${op.value})`)
+    .join(" ");
+}
+
+/** The inverse of {@linkcode parseProgram}. */
+export function formatProgram(program: Program): string {
+  return program.map((process) => process.map(formatTransaction).join(" ; ") || "-").join(" | ");
+}
+
+/** The t-objects that a program names, in natural order (X2 before X10). */
+export function objectsOf(program: Program): string[] {
+  const key = (name: string): string =>
+    name.replace(/\d+/g, (n) => n.padStart(20, "0")) + " " + name;
+  return [...new Set(program.flat(2).map((operation) => operation.object))]
+    .map((name) => [key(name), name])
+    .sort(([a], [b]) => a < b ? -1 : 1)
+    .map(([, name]) => name);
+}
