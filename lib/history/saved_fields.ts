@@ -1,0 +1,143 @@
+/** The fields of the saved format: how they are written, and what is refused when they are read. */
+import { InputError } from "../model/errors.ts";
+import type { Event, PoisedEvent, Primitive, Value } from "../model/event.ts";
+import type { Notation } from "../model/tm.ts";
+import type { HistoryEvent, HistoryValue } from "./history.ts";
+
+export type Fields = Readonly<Record<string, unknown>>;
+
+const OPERATIONS = ["read", "write", "tryCommit"] as const;
+const PRIMITIVES: readonly Primitive[] = ["read", "write", "cas", "fetchAdd", "wait"];
+const KINDS = ["invoke", "respond", "primitive"] as const;
+const OF_TRY_COMMIT = ["commit", "abort"] as const;
+const OF_ACCESS = ["ok", "abort"] as const;
+const SPECIAL = new Map([NaN, Infinity, -Infinity].map((n) => [String(n), n])).set("-0", -0);
+
+/** JSON, with the numbers that JSON lacks as `{"number":"NaN"}`: no string can be taken for one. */
+export function stringify(value: unknown): string {
+  return JSON.stringify(value, (_key, item) => {
+    if (Object.is(item, -0)) return { number: "-0" };
+    return typeof item === "number" && !Number.isFinite(item) ? { number: String(item) } : item;
+  });
+}
+
+export function refuse(key: string, wanted: string, found: unknown): never {
+  if (found === undefined) throw new InputError(`"${key}" is missing: it must be ${wanted}`);
+  const shown = typeof found !== "object" || found === null
+    ? JSON.stringify(found).slice(0, 40)
+    : Array.isArray(found)
+    ? "this array"
+    : "this object";
+  throw new InputError(`"${key}" must be ${wanted}, not ${shown}`);
+}
+
+export function fieldsOf(key: string, found: unknown): Fields {
+  const isObject = typeof found === "object" && found !== null && !Array.isArray(found);
+  return isObject ? found as Fields : refuse(key, "an object", found);
+}
+
+export function listOf<T>(
+  key: string,
+  found: unknown,
+  item: (key: string, found: unknown) => T,
+): T[] {
+  return Array.isArray(found)
+    ? found.map((each) => item(key, each))
+    : refuse(key, "an array", found);
+}
+
+export function textOf(key: string, found: unknown): string {
+  return typeof found === "string" ? found : refuse(key, "a string", found);
+}
+
+export function wholeOf(key: string, found: unknown): number {
+  const isWhole = Number.isSafeInteger(found) && (found as number) >= 0;
+  return isWhole ? found as number : refuse(key, "a whole number", found);
+}
+
+function oneOf<T extends string>(key: string, found: unknown, choices: readonly T[]): T {
+  const index = choices.indexOf(found as T);
+  if (index >= 0) return choices[index];
+  const folded = typeof found === "string" ? found.trim().toLowerCase() : undefined;
+  return choices.find((choice) => choice.toLowerCase() === folded) ??
+    refuse(key, `one of ${choices.join(", ")}`, found);
+}
+
+function numberOf(key: string, found: unknown): number {
+  if (typeof found === "number") return found;
+  return SPECIAL.get((found as { number: string } | null)?.number ?? "") ??
+    refuse(key, "a number", found);
+}
+
+export function valueOf(key: string, found: unknown): HistoryValue {
+  if (found === null || typeof found === "string" || typeof found === "boolean") return found;
+  return numberOf(key, found);
+}
+
+function stateOf(key: string, found: unknown): Value {
+  return Array.isArray(found) ? listOf(key, found, numberOf) : numberOf(key, found);
+}
+
+export function kindOf(fields: Fields): Event["kind"] {
+  return oneOf("kind", fields.kind, KINDS);
+}
+
+/** An invocation or response. `read` decides which values it may carry. */
+export function historyEventOf(fields: Fields, read = valueOf): HistoryEvent {
+  const process = wholeOf("process", fields.process);
+  const transaction = wholeOf("transaction", fields.transaction);
+  const operation = oneOf("operation", fields.operation, OPERATIONS);
+  const isAccess = operation !== "tryCommit";
+  const kind = kindOf(fields);
+  const event: Record<string, unknown> = { kind, process, transaction, operation };
+  if (isAccess && (kind === "invoke" || fields.object !== undefined)) {
+    event.object = textOf("object", fields.object);
+  }
+  if (kind === "respond") {
+    event.outcome = oneOf("outcome", fields.outcome, isAccess ? OF_ACCESS : OF_TRY_COMMIT);
+  }
+  const needsValue = kind === "invoke"
+    ? operation === "write"
+    : operation === "read" && event.outcome === "ok";
+  if (needsValue || fields.value !== undefined) event.value = read("value", fields.value);
+  return event as unknown as HistoryEvent;
+}
+
+/** An event of an execution. One that has not happened has no `before` and `after`. */
+export function eventOf(fields: Fields, happened: boolean): PoisedEvent {
+  if (kindOf(fields) !== "primitive") return historyEventOf(fields, numberOf) as PoisedEvent;
+  const primitive = oneOf("primitive", fields.primitive, PRIMITIVES);
+  const stateIf = (key: string, needed: boolean): object =>
+    needed || fields[key] !== undefined ? { [key]: stateOf(key, fields[key]) } : {};
+  return {
+    kind: "primitive",
+    process: wholeOf("process", fields.process),
+    transaction: wholeOf("transaction", fields.transaction),
+    primitive,
+    object: textOf("object", fields.object),
+    ...stateIf("expected", primitive === "cas" || primitive === "wait"),
+    ...stateIf("operand", primitive !== "read" && primitive !== "wait"),
+    ...stateIf("before", happened),
+    ...stateIf("after", happened),
+  };
+}
+
+function mapValues<T>(
+  key: string,
+  found: unknown,
+  read: (key: string, found: unknown) => T,
+): Record<string, T> {
+  const entries = Object.entries(fieldsOf(key, found));
+  return Object.fromEntries(entries.map(([name, value]) => [name, read(name, value)]));
+}
+
+export function notationOf(found: unknown): Record<string, Notation> {
+  return mapValues("notation", found, (family, value) => {
+    const { labels, fields } = fieldsOf(family, value);
+    const typeOf = (key: string, type: unknown) => oneOf(key, type, ["number", "transaction"]);
+    return {
+      ...labels === undefined ? {} : { labels: listOf("labels", labels, textOf) },
+      ...fields === undefined ? {} : { fields: mapValues("fields", fields, typeOf) },
+    };
+  });
+}

@@ -1,0 +1,123 @@
+/** Reads the project's own format. */
+import { InputError, messageOf } from "../model/errors.ts";
+import type { Event } from "../model/event.ts";
+import type { Execution } from "../model/execution.ts";
+import { parseProgram } from "../model/program.ts";
+import { MAX_STEPS } from "../model/schedule.ts";
+import { type History, HistoryBuilder, type HistoryValue } from "./history.ts";
+import { FORMAT, VERSION } from "./saved.ts";
+import {
+  eventOf,
+  type Fields,
+  fieldsOf,
+  historyEventOf,
+  kindOf,
+  listOf,
+  notationOf,
+  refuse,
+  textOf,
+  valueOf,
+  wholeOf,
+} from "./saved_fields.ts";
+import type { Source } from "./source.ts";
+
+function parseLine(text: string): Fields {
+  try {
+    return fieldsOf("each line", JSON.parse(text));
+  } catch (error) {
+    if (error instanceof InputError) throw error;
+    const cause = messageOf(error).replace(/ \(line \d+ column \d+\)$/, "");
+    throw new InputError(
+      text.trimEnd().endsWith("}")
+        ? `bad JSON: ${cause}`
+        : "the line is cut short, or is not one JSON object",
+    );
+  }
+}
+
+function requireHeader(header: Fields): void {
+  if (header.format === undefined) {
+    throw new InputError(`the first line must be {"format":"${FORMAT}","version":${VERSION}}`);
+  }
+  if (header.format !== FORMAT) refuse("format", `"${FORMAT}"`, header.format);
+  const version = wholeOf("version", header.version);
+  if (version > VERSION) {
+    throw new InputError(
+      `the file has version ${version}, and this tmlab reads up to ${VERSION}: upgrade tmlab`,
+    );
+  }
+  if (version < 1) refuse("version", "at least 1", version);
+}
+
+/** Gives the header to `start`, and each event with its index to `next`. */
+function readLines(
+  source: Source,
+  start: (header: Fields) => void,
+  next: (fields: Fields, index: number) => void,
+): void {
+  let promised: number | undefined;
+  let count = -1;
+  source.forEachLine((line) => {
+    const text = line.trim();
+    if (text === "") return;
+    const fields = parseLine(text);
+    if (count < 0) {
+      requireHeader(fields);
+      if (fields.events !== undefined) promised = wholeOf("events", fields.events);
+      start(fields);
+    } else if (count === promised) {
+      throw new InputError(`there are more events than the ${promised} that the header gives`);
+    } else next(fields, count);
+    count++;
+  });
+  if (count < 0) throw new InputError("it is empty");
+  if (promised !== undefined && count < promised) {
+    source.fail(`the file is cut short, after ${count} of its ${promised} events`, source.line - 1);
+  }
+}
+
+export function readSavedHistory(source: Source, initial: HistoryValue | undefined): History {
+  const builder = new HistoryBuilder();
+  readLines(source, (header) => {
+    if (initial === undefined) {
+      initial = header.initial === undefined ? 0 : valueOf("initial", header.initial);
+    }
+  }, (fields, index) => {
+    if (kindOf(fields) !== "primitive") builder.add(historyEventOf(fields), index, source.line);
+  });
+  return { transactions: builder.transactions, initial: initial! };
+}
+
+export function readSavedExecution(source: Source): Execution {
+  const builder = new HistoryBuilder();
+  const events: Event[] = [];
+  let execution: Execution;
+  const known = <T extends { readonly process: number }>(step: T): T => {
+    const processes = execution.program.length;
+    if (step.process >= 1 && step.process <= processes) return step;
+    return refuse("process", `from 1 to ${processes}`, step.process);
+  };
+  readLines(source, (header) => {
+    if (header.execution === undefined) {
+      throw new InputError("it holds only a history, with no execution: open it with tmlab check");
+    }
+    const saved = fieldsOf("execution", header.execution);
+    execution = {
+      tm: textOf("tm", saved.tm),
+      program: parseProgram(textOf("program", saved.program)),
+      objects: listOf("objects", saved.objects, textOf),
+      events,
+      poised: listOf("poised", saved.poised, (key, item) => eventOf(fieldsOf(key, item), false)),
+      blocked: listOf("blocked", saved.blocked, wholeOf),
+      notation: notationOf(saved.notation),
+    };
+    execution.poised.forEach(known);
+    for (const process of execution.blocked) known({ process });
+  }, (fields, index) => {
+    if (index === MAX_STEPS) throw new InputError(`an execution has at most ${MAX_STEPS} events`);
+    const event = known(eventOf(fields, true) as Event);
+    if (event.kind !== "primitive") builder.add(event, index);
+    events.push(event);
+  });
+  return execution!;
+}
