@@ -1,0 +1,112 @@
+/** One process's `Memory` on the shared heap, at full speed. It checks nothing. */
+import type { Address, Memory, Words } from "../model/tm.ts";
+import { bindPrimitives, type Heap, type HeapPlan, type Primitives, PRIVATE } from "./heap.ts";
+import { LINE, MAX_FIELDS, WORD } from "./layout.ts";
+
+/** Up to this round a pause spins; later ones sleep, so that a pre-empted rival gets the core. */
+const LAST_SPINNING_ROUND = 9;
+
+/** Serves a TM that has no per-transaction base objects; `RecyclingMemory` serves the rest. */
+export class HeapMemory implements Memory {
+  /** Called as `waitForChange` keeps waiting. It may throw to end the wait. */
+  onWait: (() => void) | undefined;
+
+  protected readonly primitives: Primitives;
+  protected readonly words: Float64Array;
+  protected readonly process: number;
+  protected readonly processes: number;
+  /** This process's private area. */
+  protected readonly area: number;
+  readonly #sleeper: Int32Array;
+
+  constructor(heap: Heap, plan: HeapPlan, process: number) {
+    this.primitives = bindPrimitives(heap.memory);
+    this.words = new Float64Array(heap.memory.buffer);
+    this.process = process;
+    this.processes = heap.processes;
+    this.area = plan.privateAreas + (process - 1) * PRIVATE.bytes;
+    // The layout leaves the first line empty, and nobody notifies it.
+    this.#sleeper = new Int32Array(heap.memory.buffer, 0, 1);
+  }
+
+  /** The identifier for this process's next transaction. */
+  nextTransaction(): number {
+    return this.process + this.words[(this.area + PRIVATE.ordinal) / WORD]++ * this.processes;
+  }
+
+  read(object: Address): number {
+    return this.primitives.load(object);
+  }
+
+  write(object: Address, value: number): void {
+    this.primitives.store(object, value);
+  }
+
+  cas(object: Address, expected: number, value: number): boolean {
+    return this.primitives.cas(object, expected, value) !== 0;
+  }
+
+  fetchAdd(object: Address, delta: number): number {
+    return this.primitives.fetchAdd(object, delta);
+  }
+
+  waitForChange(object: Address, seen: number): number {
+    for (let round = 0;; round++) {
+      const value = this.read(object);
+      if (!Object.is(value, seen)) return value;
+      if (round > LAST_SPINNING_ROUND) this.onWait?.();
+      this.pause(round);
+    }
+  }
+
+  pause(round: number): void {
+    if (round <= LAST_SPINNING_ROUND) {
+      for (let i = 4 << round; i > 0; i--) this.primitives.load(this.area);
+    } else {
+      Atomics.wait(this.#sleeper, 0, 0, Math.min(1, 0.01 * 2 ** (round - LAST_SPINNING_ROUND)));
+    }
+  }
+
+  readTuple(object: Address, into: Words): void {
+    const fields = object & MAX_FIELDS;
+    const scratch = this.area + PRIVATE.scratch;
+    this.primitives.loadTuple(object - fields, fields * WORD, scratch);
+    for (let i = 0; i < fields; i++) into[i] = this.words[(scratch >> 3) + i];
+  }
+
+  writeTuple(object: Address, value: Readonly<Words>): void {
+    this.#swap(object, 0, value);
+  }
+
+  casTuple(object: Address, expected: Readonly<Words>, value: Readonly<Words>): boolean {
+    const fields = object & MAX_FIELDS;
+    const first = (this.area + PRIVATE.expected) >> 3;
+    for (let i = 0; i < fields; i++) this.words[first + i] = expected[i];
+    return this.#swap(object, fields, value);
+  }
+
+  writeList(_object: Address, _words: Readonly<Words>, _length: number): void {
+    throw new TypeError("writeList needs a base object declared with `list`");
+  }
+
+  readList(_object: Address, _into: Words): number {
+    throw new TypeError("readList needs a base object declared with `list`");
+  }
+
+  #swap(object: Address, compared: number, value: Readonly<Words>): boolean {
+    const { words, area } = this;
+    const fields = object & MAX_FIELDS;
+    const spareWord = ((area + PRIVATE.spares) >> 3) + fields;
+    const spare = words[spareWord] || area + PRIVATE.firstSpares + fields * LINE / 2;
+    for (let i = 0; i < fields; i++) words[(spare >> 3) + i] = value[i];
+    const freed = this.primitives.swapTuple(
+      object - fields,
+      compared * WORD,
+      area + PRIVATE.expected,
+      spare,
+      area + PRIVATE.scratch,
+    );
+    if (freed !== 0) words[spareWord] = freed;
+    return freed !== 0;
+  }
+}

@@ -1,0 +1,102 @@
+/** Where each base object lives. Every engine uses the same addresses. */
+import type { Address, Family, FamilyDeclaration, Tm } from "../model/tm.ts";
+
+export const WORD = 8;
+/** Two cache lines, because x86 prefetches them in pairs. */
+export const LINE = 128;
+/** A tuple's address carries its number of fields in these low bits, which alignment leaves free. */
+export const MAX_FIELDS = WORD - 1;
+
+/** The number of processes and t-objects that a TM is laid out for. */
+export interface Dimensions {
+  readonly processes: number;
+  readonly objects: number;
+}
+
+export function roundUp(bytes: number, unit: number): number {
+  return Math.ceil(bytes / unit) * unit;
+}
+
+export function fieldCount(declaration: FamilyDeclaration): number {
+  return Object.keys(declaration.fields ?? {}).length;
+}
+
+/** A family whose addresses are a linear function of its indices. */
+export class PlacedFamily implements Family {
+  readonly name: string;
+  readonly declaration: FamilyDeclaration;
+  readonly #origin: number;
+  readonly #stride: number;
+  readonly #processStride: number;
+
+  constructor(
+    name: string,
+    declaration: FamilyDeclaration,
+    origin: number,
+    stride: number,
+    processStride: number,
+  ) {
+    this.name = name;
+    this.declaration = declaration;
+    this.#origin = origin;
+    this.#stride = stride;
+    this.#processStride = processStride;
+  }
+
+  at(index: number = 0, process: number = 0): Address {
+    return this.#origin + index * this.#stride + process * this.#processStride;
+  }
+}
+
+/** A TM's base objects, placed. */
+export interface Layout extends Dimensions {
+  readonly base: Readonly<Record<string, PlacedFamily>>;
+  /** The per-transaction families. T_k's object of the f-th has address -(1 + f + k * count). */
+  readonly perTransaction: readonly PlacedFamily[];
+  /** The end of everything else. */
+  readonly bytes: number;
+}
+
+/**
+ * Gives each global word and each process its own cache line, and keeps the words of one t-object
+ * together. A tuple takes a header word and then its first slot.
+ */
+export function layOut(tm: Pick<Tm, "baseObjects">, { processes, objects }: Dimensions): Layout {
+  const base: Record<string, PlacedFamily> = {};
+  const declared = (per: FamilyDeclaration["per"]): [string, FamilyDeclaration][] =>
+    Object.entries(tm.baseObjects).filter(([, declaration]) => declaration.per === per);
+  const sizeOf = (declaration: FamilyDeclaration): number => WORD * (1 + fieldCount(declaration));
+  const rowOf = (per: FamilyDeclaration["per"]): number =>
+    declared(per).reduce((bytes, [, declaration]) => bytes + sizeOf(declaration), 0);
+
+  let end = LINE;
+  for (const [name, declaration] of declared("heap")) {
+    base[name] = new PlacedFamily(name, declaration, end + fieldCount(declaration), 0, 0);
+    end += LINE;
+  }
+  /** Interleaves the families of one kind; `first` is the offset that the lowest indices give. */
+  const place = (
+    per: FamilyDeclaration["per"],
+    [stride, processStride]: [number, number],
+    first: number,
+    rows: number,
+  ): void => {
+    let origin = end - first;
+    for (const [name, declaration] of declared(per)) {
+      const tagged = origin + fieldCount(declaration);
+      base[name] = new PlacedFamily(name, declaration, tagged, stride, processStride);
+      origin += sizeOf(declaration);
+    }
+    end += roundUp(stride * rows, LINE);
+  };
+  const processRow = roundUp(rowOf("process"), LINE);
+  place("process", [processRow, 0], processRow, processes);
+  place("object", [rowOf("object"), 0], 0, objects);
+  const cell = rowOf("object-and-process");
+  place("object-and-process", [cell * processes, cell], cell, objects);
+
+  const perTransaction = declared("transaction").map(([name, declaration], f, all) =>
+    base[name] = new PlacedFamily(name, declaration, -1 - f, -all.length, 0)
+  );
+  return { processes, objects, base, perTransaction, bytes: end };
+}

@@ -1,0 +1,94 @@
+;; The heap's atomic primitives. V8 runs these faster than `Atomics`, and a word can be any
+;; JavaScript number without a BigInt. After a change, run `deno task build:wasm`.
+(module
+  (import "heap" "memory" (memory 1 32768 shared))
+
+  ;; The bits of a number, with one pattern for every NaN so that CAS treats them alike.
+  (func $bits (param $value f64) (result i64)
+    (select
+      (i64.reinterpret_f64 (local.get $value))
+      (i64.const 0x7ff8000000000000)
+      (f64.eq (local.get $value) (local.get $value))))
+
+  (func (export "load") (param $at i32) (result f64)
+    (f64.reinterpret_i64 (i64.atomic.load (local.get $at))))
+
+  (func (export "store") (param $at i32) (param $value f64)
+    (i64.atomic.store (local.get $at) (call $bits (local.get $value))))
+
+  (func $cas (export "cas") (param $at i32) (param $expected f64) (param $value f64) (result i32)
+    (local $old i64)
+    (i64.eq
+      (local.tee $old (call $bits (local.get $expected)))
+      (i64.atomic.rmw.cmpxchg (local.get $at) (local.get $old) (call $bits (local.get $value)))))
+
+  ;; The hardware adds only integers, so this is a CAS loop.
+  (func (export "fetchAdd") (param $at i32) (param $delta f64) (result f64)
+    (local $old f64)
+    (loop $again
+      (local.set $old (f64.reinterpret_i64 (i64.atomic.load (local.get $at))))
+      (br_if $again
+        (i32.eqz
+          (call $cas (local.get $at) (local.get $old) (f64.add (local.get $old) (local.get $delta))))))
+    (local.get $old))
+
+  ;; A tuple is a header word that names the slot which holds its fields: 36 bits count the
+  ;; header's changes, against ABA, and 28 bits are the slot's word index (0 for the slot that
+  ;; follows the header). An update fills the process's spare slot and swaps it in, and the slot
+  ;; swapped out is the next spare. So nothing is allocated, and nobody waits for anybody.
+
+  (func $slot (param $at i32) (param $header i64) (result i32)
+    (local $index i32)
+    (local.set $index (i32.and (i32.wrap_i64 (local.get $header)) (i32.const 0x0fffffff)))
+    (select
+      (i32.shl (local.get $index) (i32.const 3))
+      (i32.add (local.get $at) (i32.const 8))
+      (local.get $index)))
+
+  ;; Copies a consistent snapshot of the fields to $into, and returns the header that it had.
+  (func $snapshot (param $at i32) (param $bytes i32) (param $into i32) (result i64)
+    (local $header i64) (local $slot i32) (local $i i32)
+    (loop $again
+      (local.set $header (i64.atomic.load (local.get $at)))
+      (local.set $slot (call $slot (local.get $at) (local.get $header)))
+      (local.set $i (i32.const 0))
+      (loop $copy
+        (i64.store
+          (i32.add (local.get $into) (local.get $i))
+          (i64.atomic.load (i32.add (local.get $slot) (local.get $i))))
+        (br_if $copy
+          (i32.lt_u (local.tee $i (i32.add (local.get $i) (i32.const 8))) (local.get $bytes))))
+      (br_if $again (i64.ne (local.get $header) (i64.atomic.load (local.get $at)))))
+    (local.get $header))
+
+  (func (export "loadTuple") (param $at i32) (param $bytes i32) (param $into i32)
+    (drop (call $snapshot (local.get $at) (local.get $bytes) (local.get $into))))
+
+  ;; Swaps in $spare if the first $compared bytes equal those at $expected; $scratch is private.
+  ;; Returns the slot swapped out, or 0.
+  (func (export "swapTuple")
+    (param $at i32) (param $compared i32) (param $expected i32) (param $spare i32)
+    (param $scratch i32) (result i32)
+    (local $header i64) (local $i i32)
+    (loop $again
+      (local.set $header (call $snapshot (local.get $at) (local.get $compared) (local.get $scratch)))
+      (local.set $i (i32.const 0))
+      (block $equal
+        (loop $compare
+          (br_if $equal (i32.ge_u (local.get $i) (local.get $compared)))
+          (if (i64.ne
+                (call $bits (f64.load (i32.add (local.get $scratch) (local.get $i))))
+                (call $bits (f64.load (i32.add (local.get $expected) (local.get $i)))))
+            (then (return (i32.const 0))))
+          (local.set $i (i32.add (local.get $i) (i32.const 8)))
+          (br $compare)))
+      (br_if $again
+        (i64.ne
+          (local.get $header)
+          (i64.atomic.rmw.cmpxchg
+            (local.get $at)
+            (local.get $header)
+            (i64.add
+              (i64.add (i64.or (local.get $header) (i64.const 0x0fffffff)) (i64.const 1))
+              (i64.extend_i32_u (i32.shr_u (local.get $spare) (i32.const 3))))))))
+    (call $slot (local.get $at) (local.get $header))))

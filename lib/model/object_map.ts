@@ -1,0 +1,63 @@
+/** Up to this size a scan beats hashing. */
+const SCANNED = 8;
+
+/**
+ * A read set or write set: t-objects in the order of insertion, each with a number. Lookup takes
+ * constant time, and once it has grown it allocates nothing.
+ */
+export class ObjectMap {
+  readonly objects: number[] = [];
+  readonly values: number[] = [];
+  size = 0;
+  /** Open addressing over positions + 1. In use only past `SCANNED` entries. */
+  #table: Int32Array | undefined;
+  #mask = 0;
+
+  clear(): void {
+    this.size = 0;
+  }
+
+  /** The position of `x`, or -1. */
+  indexOf(x: number): number {
+    if (this.size > SCANNED) return this.#table![this.#bucketOf(x)] - 1;
+    for (let i = 0; i < this.size; i++) if (this.objects[i] === x) return i;
+    return -1;
+  }
+
+  /** Adds `x`, which must be absent, and returns its position. */
+  add(x: number, value: number): number {
+    const i = this.size++;
+    this.objects[i] = x;
+    this.values[i] = value;
+    if (i >= SCANNED) this.#index(i);
+    return i;
+  }
+
+  set(x: number, value: number): void {
+    const i = this.indexOf(x);
+    if (i < 0) this.add(x, value);
+    else this.values[i] = value;
+  }
+
+  #bucketOf(x: number): number {
+    const table = this.#table!;
+    let bucket = (Math.imul(x, 0x9e3779b1) >>> 7) & this.#mask;
+    while (table[bucket] !== 0 && this.objects[table[bucket] - 1] !== x) {
+      bucket = (bucket + 1) & this.#mask;
+    }
+    return bucket;
+  }
+
+  #index(newest: number): void {
+    let first = newest;
+    if (newest === SCANNED || 2 * newest > this.#mask) {
+      // Only a prefix of the table is used, so a small set never pays for an earlier large one.
+      const buckets = 4 << (31 - Math.clz32(newest));
+      if (!this.#table || this.#table.length < buckets) this.#table = new Int32Array(buckets);
+      else this.#table.fill(0, 0, buckets);
+      this.#mask = buckets - 1;
+      first = 0;
+    }
+    for (let i = first; i <= newest; i++) this.#table![this.#bucketOf(this.objects[i])] = i + 1;
+  }
+}

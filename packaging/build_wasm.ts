@@ -1,0 +1,20 @@
+/** Compiles lib/engine/primitives.wat into a module that needs no file access to load. */
+import wabt from "wabt";
+
+const SOURCE = new URL("../lib/engine/primitives.wat", import.meta.url);
+const TARGET = new URL("../lib/engine/primitives_wasm.ts", import.meta.url);
+
+/** The WebAssembly binary, in base64. */
+export async function compilePrimitives(): Promise<string> {
+  const text = await Deno.readTextFile(SOURCE);
+  const module = (await wabt()).parseWat("primitives.wat", text, { threads: true });
+  return btoa(String.fromCharCode(...module.toBinary({}).buffer));
+}
+
+if (import.meta.main) {
+  await Deno.writeTextFile(
+    TARGET,
+    "// Generated from primitives.wat by `deno task build:wasm`.\n" +
+      `export const PRIMITIVES_WASM: string =\n  "${await compilePrimitives()}";\n`,
+  );
+}

@@ -1,0 +1,109 @@
+/**
+ * DSTM's contention managers. Aggressive and Polite are from the DSTM paper; Karma and Timestamp
+ * are from Scherer and Scott, "Contention Management in Dynamic Software Transactional Memory"
+ * (CSJP 2004).
+ *
+ * Departures: Polite and Timestamp wait `PATIENCE` rounds, few enough to verify exhaustively.
+ * Karma stops counting at 65,535. Timestamp draws from a shared counter, because the model has no
+ * clock, and has no "defunct" flag: it aborts an older enemy when its patience ends.
+ */
+import {
+  type Context,
+  type FamilyDeclaration,
+  MAX_TRANSACTION_WORD,
+  type Property,
+} from "../lib/model/tm.ts";
+
+/** One process's side of a contention manager. */
+export interface Arbiter {
+  /** `isRetry` says that the process's last transaction did not commit. */
+  begin?(k: number, isRetry: boolean): void;
+  /** The transaction has opened another t-object. */
+  opened?(): void;
+  /**
+   * Whether to abort a live enemy now; if not, DSTM looks at its status and asks again. To keep
+   * obstruction-freedom it must say yes at some `attempt`, which counts from 0.
+   */
+  shouldAbort(enemy: number, attempt: number): boolean;
+}
+
+/** A policy for conflicts, with the base objects that it needs. */
+export interface ContentionManager {
+  readonly name: string;
+  /** The disjoint-access properties of DSTM that it keeps. */
+  readonly keeps: readonly Property[];
+  readonly baseObjects?: Readonly<Record<string, FamilyDeclaration>>;
+  create(context: Context): Arbiter;
+}
+
+const PATIENCE = 3;
+/** The length of a wait that does not grow, as a round of `Memory.pause`. */
+const FIXED_INTERVAL = 2;
+
+/** Aborts the enemy at once. */
+export const aggressive: ContentionManager = {
+  name: "aggressive",
+  keeps: ["rw-dap", "weak-dap"],
+  create: () => ({ shouldAbort: () => true }),
+};
+
+/** Backs off exponentially, then aborts the enemy. */
+export const polite: ContentionManager = {
+  name: "polite",
+  keeps: ["rw-dap", "weak-dap"],
+  create: ({ memory }) => ({
+    shouldAbort(_enemy, attempt) {
+      if (attempt < PATIENCE) memory.pause(FIXED_INTERVAL + attempt);
+      return attempt >= PATIENCE;
+    },
+  }),
+};
+
+/** Priority is the t-objects opened since the last commit; attempts make up a shortfall. */
+export const karma: ContentionManager = {
+  name: "karma",
+  keeps: ["rw-dap", "weak-dap"],
+  baseObjects: { karma: { per: "transaction" } },
+  create({ memory, base }) {
+    let self = 0;
+    let priority = 0;
+    return {
+      begin(k, isRetry) {
+        self = k;
+        if (!isRetry) priority = 0;
+      },
+      opened() {
+        priority = Math.min(priority + 1, MAX_TRANSACTION_WORD);
+        memory.write(base.karma.at(self), priority);
+      },
+      shouldAbort(enemy, attempt) {
+        if (attempt > memory.read(base.karma.at(enemy)) - priority) return true;
+        memory.pause(FIXED_INTERVAL);
+        return false;
+      },
+    };
+  },
+};
+
+/** The older transaction wins at once; the younger waits. A retry keeps its age. */
+export const timestamp: ContentionManager = {
+  name: "timestamp",
+  keeps: [],
+  baseObjects: { clock: { per: "heap" }, started: { per: "process" } },
+  create({ memory, base, process, processes }) {
+    let started = 0;
+    return {
+      begin(_k, isRetry) {
+        if (isRetry) return;
+        started = memory.fetchAdd(base.clock.at(), 1);
+        memory.write(base.started.at(process), started);
+      },
+      shouldAbort(enemy, attempt) {
+        if (attempt >= PATIENCE) return true;
+        if (started < memory.read(base.started.at((enemy - 1) % processes + 1))) return true;
+        memory.pause(FIXED_INTERVAL);
+        return false;
+      },
+    };
+  },
+};

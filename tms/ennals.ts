@@ -1,0 +1,122 @@
+/**
+ * Ennals's TM, from "Software Transactional Memory Should Not Be Obstruction-Free" (Intel Research
+ * Cambridge, 2006): a writer locks a t-object when it first meets it and writes in place; a reader
+ * notes its version and checks it at commit.
+ *
+ * Guarantees: strictly serializable, progressive, strict DAP, invisible reads. It is NOT opaque: a
+ * doomed transaction may see an inconsistent state, even a value that is never committed.
+ * Costs: O(1) steps for a t-read, which waits for a writer; n-1 writers can be poised to CAS the
+ * handle that it reads.
+ *
+ * Departures: a handle holds the negated identifier of its writer in place of a pointer to a write
+ * descriptor. Locks are not revocable: to avoid deadlock, a transaction that holds a lock waits only
+ * for a larger identifier, and otherwise aborts itself. There are no priorities, and no periodic
+ * validation to stop a doomed transaction that loops.
+ */
+import { ObjectMap } from "../lib/model/object_map.ts";
+import type { Context, Family, Memory, Tm, TmProcess } from "../lib/model/tm.ts";
+
+type Name = "handle" | "data";
+
+class EnnalsProcess implements TmProcess {
+  readonly #memory: Memory;
+  readonly #handle: Family;
+  readonly #data: Family;
+  /** Each locked t-object, with the version that it had. */
+  readonly #locked = new ObjectMap();
+  /** The values to restore, in the order of `#locked`. */
+  readonly #undoLog: number[] = [];
+  /** Pairs of a t-object and the version that was read. */
+  readonly #readLog: number[] = [];
+  #logged = 0;
+  #k = 0;
+
+  constructor({ memory, base }: Context<Name>) {
+    this.#memory = memory;
+    this.#handle = base.handle;
+    this.#data = base.data;
+  }
+
+  begin(k: number): void {
+    this.#k = k;
+    this.#logged = 0;
+  }
+
+  read(x: number): number | null {
+    if (this.#locked.indexOf(x) < 0) {
+      const version = this.#awaitVersion(x);
+      if (version < 0) return null;
+      this.#readLog[this.#logged++] = x;
+      this.#readLog[this.#logged++] = version;
+    }
+    return this.#memory.read(this.#data.at(x));
+  }
+
+  write(x: number, value: number): boolean {
+    const memory = this.#memory;
+    while (this.#locked.indexOf(x) < 0) {
+      const version = this.#awaitVersion(x);
+      if (version < 0) return false;
+      if (memory.cas(this.#handle.at(x), version, -this.#k)) {
+        this.#undoLog[this.#locked.add(x, version)] = memory.read(this.#data.at(x));
+      }
+    }
+    memory.write(this.#data.at(x), value);
+    return true;
+  }
+
+  tryCommit(): boolean {
+    for (let i = 0; i < this.#logged; i += 2) {
+      const x = this.#readLog[i];
+      const own = this.#locked.indexOf(x);
+      const version = own >= 0 ? this.#locked.values[own] : this.#memory.read(this.#handle.at(x));
+      if (version !== this.#readLog[i + 1]) {
+        this.abort();
+        return false;
+      }
+    }
+    this.#release();
+    return true;
+  }
+
+  abort(): void {
+    const { objects, size } = this.#locked;
+    for (let i = 0; i < size; i++) this.#memory.write(this.#data.at(objects[i]), this.#undoLog[i]);
+    this.#release();
+  }
+
+  /** The version rises after an abort too, since a reader may have seen the undone value. */
+  #release(): void {
+    const { objects, values, size } = this.#locked;
+    for (let i = 0; i < size; i++) this.#memory.write(this.#handle.at(objects[i]), values[i] + 1);
+    this.#locked.clear();
+  }
+
+  /** The version of `x` once it is unlocked; or, having aborted to avoid deadlock, -1. */
+  #awaitVersion(x: number): number {
+    let handle = this.#memory.read(this.#handle.at(x));
+    while (handle < 0) {
+      if (this.#locked.size > 0 && -handle < this.#k) {
+        this.abort();
+        return -1;
+      }
+      handle = this.#memory.waitForChange(this.#handle.at(x), handle);
+    }
+    return handle;
+  }
+}
+
+export const ennals: Tm<Name> = {
+  name: "ennals",
+  summary: "Ennals: encounter-time locks, writes in place, versioned reads",
+  claims: [
+    "strict-serializability",
+    "progressiveness",
+    "invisible-reads",
+    "strict-dap",
+    "rw-dap",
+    "weak-dap",
+  ],
+  baseObjects: { handle: { per: "object" }, data: { per: "object" } },
+  create: (context) => new EnnalsProcess(context),
+};

@@ -1,0 +1,61 @@
+/**
+ * TL in its commit-time mode, from Dice and Shavit, "What Really Makes Transactions Faster?"
+ * (TRANSACT 2006).
+ *
+ * Guarantees: strictly serializable, progressive, strict DAP, invisible reads, wait-free. It is
+ * NOT opaque: reads are validated at commit, so a doomed transaction may see an inconsistent state.
+ * Costs: O(1) steps for a t-read; n-1 writers can be poised to CAS the lock that it reads.
+ *
+ * Departures: one lock for each t-object; a held lock aborts at once in place of bounded spinning;
+ * a hash table in place of the Bloom filter; and no periodic validation to stop a doomed
+ * transaction that loops, which belongs to the caller.
+ */
+import type { Tm, TmProcess } from "../lib/model/tm.ts";
+import { VersionedLockProcess } from "./versioned_locks.ts";
+
+class TlProcess extends VersionedLockProcess implements TmProcess {
+  /** Pairs of a t-object and its lock word when it was read. */
+  readonly #readLog: number[] = [];
+  #logged = 0;
+
+  begin(): void {
+    this.writeSet.clear();
+    this.#logged = 0;
+  }
+
+  read(x: number): number | null {
+    const written = this.writeSet.indexOf(x);
+    if (written >= 0) return this.writeSet.values[written];
+    const word = this.memory.read(this.lock.at(x));
+    if ((word & 1) !== 0) return null;
+    this.#readLog[this.#logged++] = x;
+    this.#readLog[this.#logged++] = word;
+    return this.memory.read(this.value.at(x));
+  }
+
+  tryCommit(): boolean {
+    const { size } = this.writeSet;
+    if (!this.acquire()) return false;
+    for (let i = 0; i < this.#logged; i += 2) {
+      if (this.lockWord(this.#readLog[i]) !== this.#readLog[i + 1]) return this.backOut(size);
+    }
+    for (let i = 0; i < size; i++) this.publish(i, this.unlocked[i] + 2);
+    return true;
+  }
+}
+
+export const tl: Tm<"value" | "lock"> = {
+  name: "tl",
+  summary: "Dice and Shavit: commit-time versioned locks, no clock",
+  claims: [
+    "strict-serializability",
+    "progressiveness",
+    "wait-freedom",
+    "invisible-reads",
+    "strict-dap",
+    "rw-dap",
+    "weak-dap",
+  ],
+  baseObjects: { value: { per: "object" }, lock: { per: "object" } },
+  create: (context) => new TlProcess(context),
+};

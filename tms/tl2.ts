@@ -1,0 +1,79 @@
+/**
+ * TL2, from Dice, Shalev and Shavit, "Transactional Locking II" (DISC 2006).
+ *
+ * Guarantees: opaque, progressive, invisible reads, wait-free.
+ * Costs: O(1) steps for a t-read, but every writer advances one global clock, so it is not
+ * disjoint-access parallel and a reader of the clock may suffer n-1 stalls.
+ *
+ * Departures: one lock for each t-object in place of hashed stripes; a held lock aborts at once in
+ * place of bounded spinning; a hash table in place of the Bloom filter; and no separate read-only
+ * mode, because transactions are not declared in advance.
+ */
+import type { Context, Family, Tm, TmProcess } from "../lib/model/tm.ts";
+import { VersionedLockProcess } from "./versioned_locks.ts";
+
+type Name = "clock" | "value" | "lock";
+
+class Tl2Process extends VersionedLockProcess implements TmProcess {
+  readonly #clock: Family;
+  readonly #readSet: number[] = [];
+  #reads = 0;
+  /** The clock counts in twos, so that it compares with lock words as it is. */
+  #readVersion = 0;
+
+  constructor(context: Context<Name>) {
+    super(context);
+    this.#clock = context.base.clock;
+  }
+
+  begin(): void {
+    this.writeSet.clear();
+    this.#reads = 0;
+    this.#readVersion = this.memory.read(this.#clock.at());
+  }
+
+  read(x: number): number | null {
+    const { memory, writeSet } = this;
+    const written = writeSet.indexOf(x);
+    if (written >= 0) return writeSet.values[written];
+    const lock = this.lock.at(x);
+    const word = memory.read(lock);
+    const value = memory.read(this.value.at(x));
+    if (memory.read(lock) !== word || !this.#isCurrent(word)) return null;
+    this.#readSet[this.#reads++] = x;
+    return value;
+  }
+
+  tryCommit(): boolean {
+    const { size } = this.writeSet;
+    if (size === 0) return true;
+    if (!this.acquire()) return false;
+    const previous = this.memory.fetchAdd(this.#clock.at(), 2);
+    // If the clock has not moved, nobody has committed and the reads still stand.
+    if (previous !== this.#readVersion) {
+      for (let i = 0; i < this.#reads; i++) {
+        if (!this.#isCurrent(this.lockWord(this.#readSet[i]))) return this.backOut(size);
+      }
+    }
+    for (let i = 0; i < size; i++) this.publish(i, previous + 2);
+    return true;
+  }
+
+  #isCurrent(word: number): boolean {
+    return (word & 1) === 0 && word <= this.#readVersion;
+  }
+}
+
+export const tl2: Tm<Name> = {
+  name: "tl2",
+  summary: "Dice, Shalev and Shavit: versioned locks and a global clock",
+  claims: [
+    "opacity",
+    "strict-serializability",
+    "progressiveness",
+    "wait-freedom",
+    "invisible-reads",
+  ],
+  baseObjects: { clock: { per: "heap" }, value: { per: "object" }, lock: { per: "object" } },
+  create: (context) => new Tl2Process(context),
+};
