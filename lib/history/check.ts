@@ -1,7 +1,22 @@
-import { type History, type HistoryTransaction, labelOf, statusOf } from "./history.ts";
-import type { CheckResult, Model } from "./result.ts";
+import { InputError, requireInteger } from "../model/errors.ts";
+import { coreOf } from "./explain/core.ts";
+import { explain } from "./explain/explain.ts";
+import { type History, labelOf } from "./history.ts";
+import { flawOf } from "./replay.ts";
+import { type CheckResult, type Model, MODELS } from "./result.ts";
+import { Budget, OutOfBudget } from "./search/budget.ts";
+import { decide, type Refutation } from "./search/decide.ts";
+import { Ledger } from "./search/ledger.ts";
+import { refutePrefix } from "./search/prefixes.ts";
+import type { Serialization } from "./search/search.ts";
+import { requireWellFormed } from "./well_formed.ts";
 
 export { type CheckResult, type CycleEdge, type Model, MODELS } from "./result.ts";
+
+export const DEFAULT_SECONDS = 60;
+export const DEFAULT_MEGABYTES = 512;
+/** More would not fit V8's heap beside the largest history. */
+export const MAX_MEGABYTES = 1024;
 
 /** What to check, and the budget past which the verdict is `undecided`. */
 export interface CheckOptions {
@@ -9,76 +24,63 @@ export interface CheckOptions {
   readonly model?: Model;
   /** 60 by default. */
   readonly seconds?: number;
-  /** Memory for the states that the search remembers. 512 by default. */
+  /** Memory for the states that a search remembers: 512 by default, and at most 1024. */
   readonly megabytes?: number;
 }
 
-function serialize(
-  left: HistoryTransaction[],
-  state: Map<string, unknown>,
-  initial: unknown,
-  strict: boolean,
-): [string, boolean][] | undefined {
-  if (left.length === 0) return [];
-  for (const t of left) {
-    const status = statusOf(t);
-    if (
-      left.some((u) =>
-        u !== t && u.operations.at(-1)!.outcome && u.operations.at(-1)!.outcome !== "ok" &&
-        u.operations.at(-1)!.responded! < t.operations[0].invoked
-      )
-    ) continue;
-    const next = new Map(state);
-    const legal = t.operations.every((op) => {
-      if (op.kind === "write") next.set(op.object!, op.value);
-      return op.kind !== "read" || op.value === undefined ||
-        Object.is(op.value, next.has(op.object!) ? next.get(op.object!) : initial);
-    });
-    for (const commits of status === "pending" ? [false, true] : [status === "committed"]) {
-      if (!legal && (commits || !strict)) continue;
-      const rest = serialize(left.filter((u) => u !== t), commits ? next : state, initial, strict);
-      if (rest) {
-        return commits || !strict ? [[labelOf(t), commits && status === "pending"], ...rest] : rest;
-      }
-    }
-  }
+function solve(ledger: Ledger, model: Model, budget: Budget): Serialization | Refutation {
+  const whole = {
+    ledger,
+    transactions: ledger.transactions.map((_, t) => t),
+    cut: Infinity,
+    committedOnly: model === "strict-serializability",
+    initial: ledger.initial,
+  };
+  const outcome = decide(whole, budget);
+  if (model !== "opacity" || !("order" in outcome)) return outcome;
+  return refutePrefix(whole, outcome, budget) ?? outcome;
 }
 
-/** Decides whether a history satisfies a model. */
-export function check(history: History, { model = "opacity" }: CheckOptions = {}): CheckResult {
-  const times = model === "opacity"
-    ? history.transactions.flatMap((t) => t.operations.flatMap((op) => op.responded ?? [])).sort((
-      a,
-      b,
-    ) => a - b)
-    : [];
-  let order: [string, boolean][] | undefined;
-  for (const at of [...times, Infinity]) {
-    const prefix = history.transactions.map((t) => ({
-      ...t,
-      operations: t.operations.filter((op) => op.invoked <= at).map((op) =>
-        (op.responded ?? 0) <= at ? op : {
-          ...op,
-          responded: undefined,
-          outcome: undefined,
-          value: op.kind === "read" ? undefined : op.value,
-        }
-      ),
-    })).filter((t) => t.operations.length > 0);
-    order = serialize(prefix, new Map(), history.initial, model === "strict-serializability");
-    if (!order) {
-      return {
-        model,
-        verdict: "violated",
-        core: prefix.map(labelOf),
-        reason: "No order of the transactions makes every read legal.",
-      };
-    }
+/**
+ * Decides whether a history satisfies a model. The verdict is exact, or else `undecided`.
+ *
+ * ```ts
+ * import { equal } from "node:assert/strict";
+ * import { parseHistory } from "./parse.ts";
+ *
+ * const history = parseHistory("r1(X)=0 w2(X)=1 w2(Y)=1 c2 r1(Y)=1 a1");
+ * equal(check(history).verdict, "violated");
+ * equal(check(history, { model: "strict-serializability" }).verdict, "holds");
+ * ```
+ */
+export function check(history: History, options: CheckOptions = {}): CheckResult {
+  const { model = "opacity", seconds = DEFAULT_SECONDS, megabytes = DEFAULT_MEGABYTES } = options;
+  if (!MODELS.includes(model)) {
+    throw new InputError(`model must be one of ${MODELS.join(", ")}, not ${model}`);
   }
+  if (!(seconds > 0)) throw new InputError(`seconds must be above 0, not ${seconds}`);
+  const budget = new Budget(seconds, requireInteger("megabytes", megabytes, 1, MAX_MEGABYTES));
+  requireWellFormed(history);
+  const ledger = new Ledger(history);
+  let outcome: Serialization | Refutation;
+  try {
+    outcome = solve(ledger, model, budget);
+  } catch (error) {
+    if (!(error instanceof OutOfBudget)) throw error;
+    return { model, verdict: "undecided", reason: error.message };
+  }
+  if (!("order" in outcome)) {
+    return { model, verdict: "violated", ...explain(coreOf(outcome, budget)) };
+  }
+
+  const order = outcome.order.map((t) => ledger.transactions[t]);
+  const assumed = [...outcome.assumed].sort((a, b) => a - b).map((t) => ledger.transactions[t]);
+  const flaw = flawOf(history, order, new Set(assumed), model === "strict-serializability");
+  if (flaw) throw new Error(`the checker's serialization does not replay: ${flaw}`);
   return {
     model,
     verdict: "holds",
-    serialization: order!.map(([label]) => label),
-    assumedCommitted: order!.filter(([, assumed]) => assumed).map(([label]) => label),
+    serialization: order.map(labelOf),
+    assumedCommitted: assumed.map(labelOf),
   };
 }

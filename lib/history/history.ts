@@ -1,5 +1,6 @@
 import { InputError } from "../model/errors.ts";
 import type { Event, Invocation, OperationName, Response } from "../model/event.ts";
+import { Tally } from "./limits.ts";
 
 /** A value of a t-object. Values are compared with `Object.is`. `null` is Jepsen's `nil`. */
 export type HistoryValue = number | string | boolean | null;
@@ -66,9 +67,16 @@ type Draft = { -readonly [Key in keyof HistoryOperation]: HistoryOperation[Key] 
 export class HistoryBuilder {
   readonly transactions: HistoryTransaction[] = [];
   readonly #byId = new Map<number, { process: number; operations: Draft[] }>();
+  readonly #tally = new Tally();
+
+  /** The transaction's latest t-operation. */
+  lastOf(id: number): HistoryOperation | undefined {
+    return this.#byId.get(id)?.operations.at(-1);
+  }
 
   add(event: HistoryEvent, time: number, line?: number): void {
-    const { transaction: id, process, operation: kind, object, value } = event;
+    const { transaction: id, process, operation: kind, object } = event;
+    const value = this.#tally.keep(event.value);
     const transaction = this.#byId.get(id);
     const last = transaction?.operations[transaction.operations.length - 1];
     if (transaction && transaction.process !== process) {
@@ -78,9 +86,10 @@ export class HistoryBuilder {
     if (last?.outcome === "abort") throw new InputError(`T${id} has already aborted`);
     if (event.kind === "invoke") {
       if (last && !last.outcome) throw new InputError(`T${id}'s ${last.kind} has no response yet`);
+      this.#tally.add(transaction ? 0 : 1, 1);
       const operation: Draft = {
         kind,
-        object,
+        object: this.#tally.keep(object),
         value: kind === "write" ? value : undefined,
         invoked: time,
         responded: undefined,

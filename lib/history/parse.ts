@@ -1,7 +1,10 @@
+import { InputError } from "../model/errors.ts";
 import type { Execution } from "../model/execution.ts";
+import { readJepsen } from "./formats/jepsen.ts";
+import { readSavedExecution, readSavedHistory } from "./formats/saved_reader.ts";
+import { readTyped } from "./formats/typed.ts";
 import type { History, HistoryValue } from "./history.ts";
-import { readSavedExecution, readSavedHistory } from "./saved_reader.ts";
-import { type Input, reading } from "./source.ts";
+import { type Input, reading, type Source } from "./source.ts";
 
 /** How to read a history. */
 export interface ParseOptions {
@@ -11,12 +14,47 @@ export interface ParseOptions {
   readonly name?: string;
 }
 
-/** Reads a history in any of the formats. */
+const READERS = { saved: readSavedHistory, jepsen: readJepsen, typed: readTyped };
+const GLIMPSE = 4096;
+
+/** Tells the format from the first thing that is neither space nor an EDN comment. */
+function formatOf(source: Source): keyof typeof READERS {
+  let start: number;
+  do start = source.text.search(/^[^\S\n]*[^\s;]/m); while (
+    (start < 0 || source.text.length - start < GLIMPSE) && source.extend()
+  );
+  if (start < 0 && source.text.trim() === "") {
+    throw new InputError("it is empty: there is no transaction to check");
+  }
+  const head = source.text.slice(Math.max(start, 0), start + GLIMPSE).trimStart();
+  if (head[0] === "{") {
+    const isOurs = /"format"\s*:\s*"tmlab/i.test(head) ||
+      (/"(format|kind|version|execution)"\s*:/i.test(head) && !/"type"\s*:/i.test(head));
+    return isOurs ? "saved" : "jepsen";
+  }
+  return /^([[(]|#_|#[\w./-]+ ?\{)/.test(head) ? "jepsen" : "typed";
+}
+
+/**
+ * Reads a history in tmlab's JSON Lines, as typed, or as Jepsen's EDN or JSON, and tells which from
+ * the content. Bytes may be UTF-8 or UTF-16. Bad input throws an `InputError` that gives the line.
+ *
+ * ```ts
+ * import { equal } from "node:assert/strict";
+ *
+ * equal(parseHistory("r1(X)=0 w2(X)=1 c2 a1").transactions.length, 2);
+ * ```
+ */
 export function parseHistory(input: Input, { initial, name }: ParseOptions = {}): History {
-  return reading(input, name, (source) => readSavedHistory(source, initial));
+  return reading(input, name, (source) => READERS[formatOf(source)](source, initial));
 }
 
 /** Restores what `formatExecution` saved. A file that holds only a history is refused. */
 export function parseExecution(input: Input, { name }: Pick<ParseOptions, "name"> = {}): Execution {
-  return reading(input, name, readSavedExecution);
+  return reading(input, name, (source) => {
+    if (formatOf(source) === "saved") return readSavedExecution(source);
+    throw new InputError(
+      "it is not an execution that --save wrote: open a history with tmlab check",
+    );
+  });
 }

@@ -31,7 +31,7 @@ export type CheckResult =
     readonly core: readonly string[];
     readonly reason: string;
     readonly cycle?: readonly CycleEdge[];
-    /** Under `opacity`, the time at which the first prefix without a serialization ends. */
+    /** If only a prefix has no serialization, the time of its last event. */
     readonly at?: number;
   }
   | { readonly model: Model; readonly verdict: "undecided"; readonly reason: string };

@@ -6,10 +6,13 @@ export type Input = string | Uint8Array | Iterable<Uint8Array>;
 /** The most bytes in one input. */
 export const MAX_INPUT_BYTES = 2 ** 31;
 /** The most characters in one line of JSON Lines, one typed line or one Jepsen operation. */
-export const MAX_ITEM = 2 ** 24;
+const MAX_ITEM = 2 ** 24;
 const PIECE = 2 ** 20;
 
 function* piecesOf(input: Exclude<Input, string>): Generator<Uint8Array> {
+  if (typeof input?.[Symbol.iterator] !== "function") {
+    throw new InputError("a history is read from a string or from bytes");
+  }
   let total = 0;
   for (const bytes of input instanceof Uint8Array ? [input] : input) {
     if ((total += bytes.length) > MAX_INPUT_BYTES) throw new InputError("it is larger than 2 GiB");
@@ -62,8 +65,8 @@ export class Source {
   readonly #pieces: Iterator<string>;
   #afterReturn = false;
 
-  constructor(input: Input) {
-    this.#pieces = decode(input);
+  constructor(pieces: Iterator<string>) {
+    this.#pieces = pieces;
     this.extend();
   }
 
@@ -114,12 +117,15 @@ export class Source {
 
 /** Runs a reader on an input, and adds the input's name to its complaints. */
 export function reading<T>(input: Input, name: string | undefined, read: (source: Source) => T): T {
+  const pieces = decode(input);
   try {
-    return read(new Source(input));
+    return read(new Source(pieces));
   } catch (error) {
     if (!(error instanceof InputError) || name === undefined) throw error;
     throw new InputError(
       `${name}${error.message.startsWith("line ") ? "," : ":"} ${error.message}`,
     );
+  } finally {
+    pieces.return(undefined);
   }
 }
