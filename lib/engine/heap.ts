@@ -9,6 +9,9 @@ const PAGE = 65_536;
 const MAX_BYTES = 2 ** 31;
 const MIN_POOL = 1024;
 
+/** A word for whoever runs the TM. The layout leaves the first line empty. */
+export const SPARE_WORD = 0;
+
 /** What a heap is sized for. */
 export interface HeapShape extends Dimensions {
   /** How many of a process's transactions must all keep their base objects. At least 1. */

@@ -3,8 +3,8 @@ import type { Address, Memory, Words } from "../model/tm.ts";
 import { bindPrimitives, type Heap, type HeapPlan, type Primitives, PRIVATE } from "./heap.ts";
 import { LINE, MAX_FIELDS, WORD } from "./layout.ts";
 
-/** Up to this round a pause spins; later ones sleep, so that a pre-empted rival gets the core. */
-const LAST_SPINNING_ROUND = 9;
+/** A pause only spins, and stops growing at this round: the thread may have an event loop. */
+const LAST_ROUND = 9;
 
 /** Serves a TM that has no per-transaction base objects; `RecyclingMemory` serves the rest. */
 export class HeapMemory implements Memory {
@@ -17,7 +17,6 @@ export class HeapMemory implements Memory {
   protected readonly processes: number;
   /** This process's private area. */
   protected readonly area: number;
-  readonly #sleeper: Int32Array;
 
   constructor(heap: Heap, plan: HeapPlan, process: number) {
     this.primitives = bindPrimitives(heap.memory);
@@ -25,8 +24,6 @@ export class HeapMemory implements Memory {
     this.process = process;
     this.processes = heap.processes;
     this.area = plan.privateAreas + (process - 1) * PRIVATE.bytes;
-    // The layout leaves the first line empty, and nobody notifies it.
-    this.#sleeper = new Int32Array(heap.memory.buffer, 0, 1);
   }
 
   /** The identifier for this process's next transaction. */
@@ -54,17 +51,13 @@ export class HeapMemory implements Memory {
     for (let round = 0;; round++) {
       const value = this.read(object);
       if (!Object.is(value, seen)) return value;
-      if (round > LAST_SPINNING_ROUND) this.onWait?.();
+      if (round > LAST_ROUND) this.onWait?.();
       this.pause(round);
     }
   }
 
   pause(round: number): void {
-    if (round <= LAST_SPINNING_ROUND) {
-      for (let i = 4 << round; i > 0; i--) this.primitives.load(this.area);
-    } else {
-      Atomics.wait(this.#sleeper, 0, 0, Math.min(1, 0.01 * 2 ** (round - LAST_SPINNING_ROUND)));
-    }
+    for (let i = 4 << Math.min(round, LAST_ROUND); i > 0; i--) this.primitives.load(this.area);
   }
 
   readTuple(object: Address, into: Words): void {

@@ -1,0 +1,95 @@
+/**
+ * Runs `transfer` and `read-mostly` on our TMs and on GCC's libitm in turn, and prints the ratios.
+ * Usage: deno task bench:libitm [--tm tl2,norec] [--rounds 15] [--duration 0.25]
+ */
+import { Command } from "commander";
+import { execFileSync } from "node:child_process";
+import { fileURLToPath } from "node:url";
+import { GLOBAL_LOCK } from "../lib/bench/global_lock.ts";
+import { Rig } from "../lib/bench/rig.ts";
+import { spreadOf } from "../lib/bench/spread.ts";
+import { warmUp } from "../lib/bench/throughput.ts";
+import { type WorkloadName, WORKLOADS } from "../lib/bench/workloads.ts";
+import { integer, list, numberList, seconds } from "../lib/cli/parsers.ts";
+import { messageOf } from "../lib/model/errors.ts";
+import { table } from "../lib/report/table.ts";
+
+const METHODS = ["ml_wt", "gl_wt"];
+const SEED = 1;
+
+const options = new Command("bench:libitm")
+  .option("--tm <list>", "our TMs", list, ["tl2", "norec"])
+  .option("--workers <list>", "numbers of workers", numberList, [1, 2])
+  .option("--rounds <n>", "rounds, each of which runs every side once", integer(1, 1000), 15)
+  .option("--duration <seconds>", "the length of one run", seconds, 0.25)
+  .parse()
+  .opts<{ tm: string[]; workers: number[]; rounds: number; duration: number }>();
+
+function compile(binary: string): void {
+  const source = fileURLToPath(new URL("./libitm.cc", import.meta.url));
+  try {
+    execFileSync("g++", ["-O2", "-fgnu-tm", "-pthread", source, "-o", binary]);
+  } catch (error) {
+    throw new Error(`this needs g++ with libitm: ${messageOf(error)}`);
+  }
+}
+
+function summary(samples: readonly number[]): string {
+  const { median, min, max } = spreadOf(samples);
+  return `${median.toFixed(2)} (${min.toFixed(2)} to ${max.toFixed(2)})`;
+}
+
+/** A ratio is taken within each round, so that a slow spell of the machine cancels out. */
+async function compare(binary: string, workload: WorkloadName, workers: number) {
+  const size = WORKLOADS[workload].defaultSize;
+  const ours = [...options.tm, GLOBAL_LOCK];
+  const rigs = ours.map((specifier) =>
+    new Rig({ specifier, workload, workers, size, seed: SEED, halt: false }, specifier)
+  );
+  const parameters = [workload, workers, size, SEED, options.duration].map(String);
+  const sides = [
+    ...METHODS.map((method) => () =>
+      Number(execFileSync(binary, parameters, { env: { ITM_DEFAULT_METHOD: method } }))
+    ),
+    ...rigs.map((rig) => () => rig.round(options.duration)),
+  ];
+  const rates: number[][] = sides.map(() => []);
+  try {
+    for (const rig of rigs) await warmUp(rig, options.duration);
+    for (let round = 0; round < options.rounds; round++) {
+      for (const [i, side] of sides.entries()) rates[i].push(await side() / 1e6);
+    }
+    for (const [i, rig] of rigs.entries()) {
+      if (!await rig.audit()) throw new Error(`${ours[i]} broke the invariant of ${workload}`);
+    }
+  } finally {
+    for (const rig of rigs) rig.close();
+  }
+  return [...METHODS.map((method) => `libitm ${method}`), ...ours].map((name, i) => [
+    workload,
+    workers,
+    name,
+    summary(rates[i]),
+    ...METHODS.map((_, m) =>
+      i === m ? "" : summary(rates[i].map((r, round) => r / rates[m][round]))
+    ),
+  ]);
+}
+
+const folder = Deno.makeTempDirSync();
+try {
+  compile(`${folder}/libitm`);
+  const rows = [];
+  for (const workload of ["transfer", "read-mostly"] as const) {
+    for (const n of options.workers) rows.push(...await compare(`${folder}/libitm`, workload, n));
+  }
+  const ratios = METHODS.map((method) => `ratio to ${method}`);
+  console.log(table(["workload", "workers", "side", "M tx/s", ...ratios], rows));
+  console.log(`The median and range of ${options.rounds} rounds.`);
+} catch (error) {
+  console.error(`bench:libitm: ${messageOf(error)}`);
+  Deno.exitCode = 1;
+} finally {
+  Deno.removeSync(folder, { recursive: true });
+}
+Deno.exit();

@@ -1,0 +1,90 @@
+/** One thread of the benchmark. Every call of a TM happens here, where the harness can outlive it. */
+import { loadTm } from "../engine/load_tm.ts";
+import { messageOf } from "../model/errors.ts";
+import { createStm, joinStm, type Stm, StmError } from "../stm/mod.ts";
+import { globalLock } from "./global_lock.ts";
+import { type Haltable, haltable } from "./halting.ts";
+import { BOARD_STRIDE, IS_FROZEN, IS_RUNNING, type Requests, STARTED } from "./protocol.ts";
+import { Random } from "./random.ts";
+import type { Tally } from "./workload.ts";
+import { WORKLOADS } from "./workloads.ts";
+
+/** Behind a halted worker, this is how long a round can outlast its end. */
+const HALT_TIMEOUT_MS = 10;
+/** Short calls let V8 optimise the loop as a whole function, and not by on-stack replacement. */
+const BATCH = 16;
+
+const tally: Tally = { count: 0, checksum: 0 };
+let flags: Int32Array;
+let commits: Float64Array;
+let stm: Stm;
+let keeper: Haltable | undefined;
+let commitOne: () => void;
+let audit: () => Tally;
+
+function commitBatch(commit: () => void, flags: Int32Array, commits: Float64Array): void {
+  let done = 0;
+  for (; done < BATCH && flags[IS_RUNNING] === 1; done++) commit();
+  commits[0] += done;
+}
+
+/** A transaction that times out is not skipped, so a blocked worker stays blocked. */
+function persistently(commit: () => void, random: Random): () => void {
+  return () => {
+    const { state } = random;
+    do {
+      try {
+        return commit();
+      } catch (error) {
+        if (!(error instanceof StmError && error.code === "timeout")) throw error;
+        random.state = state;
+      }
+    } while (Atomics.load(flags, IS_RUNNING) === 1);
+    commits[0]--;
+  };
+}
+
+const requests: Requests = {
+  async setUp({ specifier, workload: name, workers, size, seed, halt, worker, ...setup }) {
+    flags = new Int32Array(setup.board);
+    commits = new Float64Array(setup.board).subarray(BOARD_STRIDE * (worker + 1));
+    const workload = WORKLOADS[name];
+    const tm = setup.lock ? globalLock(setup.lock) : await loadTm(specifier);
+    let shared;
+    if (setup.handle) ({ stm, shared } = joinStm(setup.handle, { tm }));
+    else {
+      keeper = haltable(tm, () => commits[0]++);
+      const words = workload.words(size);
+      stm = createStm({ tm: keeper.tm, words, threads: workers + 1, allowNonOpaque: true });
+      shared = workload.declare(stm, size);
+    }
+    const random = new Random(seed, worker);
+    const options = halt && !keeper ? { timeout: HALT_TIMEOUT_MS } : undefined;
+    const commit = workload.start({ stm, random, tally, options }, shared);
+    commitOne = options ? persistently(commit, random) : commit;
+    audit = () => workload.audit(stm, shared);
+    return keeper && stm.share(shared);
+  },
+  run() {
+    Atomics.add(flags, STARTED, 1);
+    while (Atomics.load(flags, IS_RUNNING) === 1) commitBatch(commitOne, flags, commits);
+  },
+  halt() {
+    keeper!.halt(commitOne, () => {
+      Atomics.store(flags, IS_FROZEN, 1);
+      while (Atomics.load(flags, IS_FROZEN) === 1) Atomics.wait(flags, IS_FROZEN, 1);
+    });
+  },
+  tally: () => tally,
+  statistics: () => stm.statistics(),
+  audit: () => audit(),
+};
+
+const port = globalThis as unknown as Worker;
+port.onmessage = async ({ data: [name, argument] }: MessageEvent<[keyof Requests, never]>) => {
+  try {
+    port.postMessage({ result: await requests[name](argument) });
+  } catch (error) {
+    port.postMessage({ fault: messageOf(error) });
+  }
+};

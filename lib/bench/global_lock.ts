@@ -1,0 +1,74 @@
+/**
+ * The baseline: one `Atomics` mutex around plain loads and stores. It has the shape of a TM so that
+ * it runs the very same workloads, but it uses no base object and so cannot be verified.
+ */
+import { LINE } from "../engine/layout.ts";
+import type { Tm, TmProcess } from "../model/tm.ts";
+
+export const GLOBAL_LOCK = "global-lock";
+
+const [FREE, HELD, CONTENDED] = [0, 1, 2];
+/** After this long a waiter aborts, so that it can time out behind a halted holder. */
+const PATIENCE_MS = 20;
+
+class LockProcess implements TmProcess {
+  readonly #lock: Int32Array;
+  readonly #values: Float64Array;
+  #isHeld = false;
+  readonly #undoLog: number[] = [];
+  #logged = 0;
+
+  constructor(buffer: SharedArrayBuffer) {
+    this.#lock = new Int32Array(buffer, 0, 1);
+    this.#values = new Float64Array(buffer, LINE);
+  }
+
+  begin(): void {
+    this.#logged = 0;
+    this.#isHeld = Atomics.compareExchange(this.#lock, 0, FREE, HELD) === FREE || this.#awaitLock();
+  }
+
+  read(x: number): number | null {
+    return this.#isHeld === true ? this.#values[x] : null;
+  }
+
+  write(x: number, value: number): boolean {
+    if (this.#isHeld === false) return false;
+    this.#undoLog[this.#logged++] = this.#values[x];
+    this.#undoLog[this.#logged++] = x;
+    this.#values[x] = value;
+    return true;
+  }
+
+  tryCommit(): boolean {
+    if (this.#isHeld === false) return false;
+    if (Atomics.exchange(this.#lock, 0, FREE) === CONTENDED) Atomics.notify(this.#lock, 0, 1);
+    return true;
+  }
+
+  abort(): void {
+    const log = this.#undoLog;
+    while (this.#logged > 0) this.#values[log[--this.#logged]] = log[--this.#logged];
+    this.tryCommit();
+  }
+
+  #awaitLock(): boolean {
+    while (Atomics.exchange(this.#lock, 0, CONTENDED) !== FREE) {
+      if (Atomics.wait(this.#lock, 0, CONTENDED, PATIENCE_MS) === "timed-out") return false;
+    }
+    return true;
+  }
+}
+
+export function createLockBuffer(words: number): SharedArrayBuffer {
+  return new SharedArrayBuffer(LINE + Float64Array.BYTES_PER_ELEMENT * words);
+}
+
+export function globalLock(buffer: SharedArrayBuffer): Tm {
+  return {
+    name: GLOBAL_LOCK,
+    claims: ["opacity"],
+    baseObjects: {},
+    create: () => new LockProcess(buffer),
+  };
+}

@@ -1,0 +1,18 @@
+/** Marsaglia's xorshift32. bench/libitm.cc has the same one, so both sides run the same transactions. */
+export class Random {
+  state: number;
+
+  constructor(seed: number, worker: number) {
+    this.state = Math.imul(seed + 1, 0x9e3779b1) ^ Math.imul(worker + 1, 0x85ebca6b) || 1;
+  }
+
+  /** A whole number from 0 to `bound - 1`, for a bound of at most 2^20. */
+  below(bound: number): number {
+    let state = this.state;
+    state ^= state << 13;
+    state ^= state >>> 17;
+    state ^= state << 5;
+    this.state = state;
+    return ((state >>> 1) * bound * 2 ** -31) | 0;
+  }
+}

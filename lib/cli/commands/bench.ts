@@ -1,0 +1,114 @@
+import type { Command } from "commander";
+import {
+  MAX_ROUNDS,
+  MAX_SEED,
+  MAX_SIZE,
+  MAX_WORKERS,
+  measureThroughput,
+  THROUGHPUT_DEFAULTS,
+  type ThroughputRow,
+} from "../../bench/throughput.ts";
+import { GLOBAL_LOCK } from "../../bench/global_lock.ts";
+import { WORKLOAD_NAMES, type WorkloadName } from "../../bench/workloads.ts";
+import { loadTm } from "../../engine/load_tm.ts";
+import { table } from "../../report/table.ts";
+import { addExamples, exitCodeOf } from "../command.ts";
+import { type FormatOption, printRows } from "../output.ts";
+import { choiceList, integer, list, numberList, seconds } from "../parsers.ts";
+
+interface Options extends FormatOption {
+  readonly tm: string[];
+  readonly workload: WorkloadName[];
+  readonly workers: number[];
+  readonly duration: number;
+  readonly rounds: number;
+  readonly size?: number;
+  readonly seed: number;
+  readonly halt?: boolean;
+}
+
+const DEFAULT_TMS = ["tl2", "norec", "lp", "of-rw", "of-weak"];
+
+export function describe(command: Command): void {
+  const defaults = THROUGHPUT_DEFAULTS;
+  command
+    .option(
+      "--tm <list>",
+      "TMs by name or module path; a global lock is always added",
+      list,
+      DEFAULT_TMS,
+    )
+    .option("--workload <list>", WORKLOAD_NAMES.join(", "), choiceList(WORKLOAD_NAMES), [
+      ...defaults.workloads,
+    ])
+    .option("--workers <list>", `numbers of workers, up to ${MAX_WORKERS}`, numberList, [
+      ...defaults.workers,
+    ])
+    .option("--duration <seconds>", "the length of one round", seconds, defaults.seconds)
+    .option(
+      "--rounds <n>",
+      "timed rounds after the warm-up",
+      integer(1, MAX_ROUNDS),
+      defaults.rounds,
+    )
+    .option(
+      "--size <n>",
+      "accounts, keys or queue slots (default: by workload)",
+      integer(2, MAX_SIZE),
+    )
+    .option(
+      "--seed <n>",
+      "fixes the transactions that each worker draws",
+      integer(0, MAX_SEED),
+      defaults.seed,
+    )
+    .option("--halt", "freeze one more worker in mid-commit while the others run");
+  addExamples(
+    command,
+    "bench --tm tl2,norec --workload transfer,read-mostly --workers 1,2",
+    "bench --tm tl2,of-rw --workers 2 --halt",
+  );
+}
+
+function millions(perSecond: number): string {
+  return (perSecond / 1e6).toFixed(perSecond >= 1e5 ? 2 : 4);
+}
+
+function render(rows: readonly ThroughputRow[]): string {
+  const cells = rows.map((row) => [
+    row.workload,
+    row.workers,
+    row.tm,
+    millions(row.txPerSecond).padStart(7),
+    `${millions(row.minTxPerSecond)} to ${millions(row.maxTxPerSecond)}`,
+    row.aborts,
+    Object.entries(row.abortsByCause)
+      .map(([cause, count]) => [cause, Math.round(100 * count / row.aborts)] as const)
+      .filter(([, share]) => share > 0)
+      .map(([cause, share]) => `${cause} ${share}%`).join(", "),
+    row.invariant,
+  ]);
+  const head = ["workload", "workers", "tm", "M tx/s", "range", "aborts", "at", "invariant"];
+  const note = rows[0].halted ? " One more worker was frozen in mid-commit." : "";
+  return `${
+    table(head, cells)
+  }\nMillions of commits a second: the median and range of the rounds.${note}`;
+}
+
+export async function run(options: Options): Promise<number> {
+  const tms = [];
+  for (const name of options.tm) if (name !== GLOBAL_LOCK) tms.push(await loadTm(name));
+  const { workload: workloads, workers, duration, rounds, size, seed, halt } = options;
+  const rows = await measureThroughput({
+    tms,
+    workloads,
+    workers,
+    seconds: duration,
+    rounds,
+    size,
+    seed,
+    halt,
+  });
+  await printRows(options, rows, () => render(rows));
+  return exitCodeOf(rows.map((row) => row.invariant));
+}

@@ -1,0 +1,65 @@
+import { Cell } from "./cell.ts";
+import { MAX_WORDS } from "./control.ts";
+import { requireCount, show, StmError } from "./errors.ts";
+import type { Runner, Tx } from "./runner.ts";
+import type { StmType } from "./types.ts";
+
+/** A transactional array of fixed length. Transactions on different elements do not conflict. */
+export interface TArray<T> {
+  readonly length: number;
+  get(tx: Tx, index: number): T;
+  set(tx: Tx, index: number, value: T): void;
+  /** Sets an element to `change` of its value, and returns the new value. */
+  update(tx: Tx, index: number, change: (value: T) => T): T;
+  /** A copy of every element. */
+  toArray(tx: Tx): T[];
+}
+
+export class HeapArray<T> implements TArray<T> {
+  readonly #runner: Runner;
+  readonly #cell: Cell<T>;
+  readonly #length: number;
+  readonly #first: number;
+
+  constructor(runner: Runner, place: (words: number) => number, type: StmType<T>, length: number) {
+    this.#runner = runner;
+    this.#cell = new Cell(runner, type, "element");
+    this.#length = requireCount("an array's length", length, 0, MAX_WORDS);
+    this.#first = place(length * this.#cell.words);
+  }
+
+  get length(): number {
+    return this.#length;
+  }
+
+  get(tx: Tx, index: number): T {
+    return this.#cell.load(this.#locate(tx, index));
+  }
+
+  set(tx: Tx, index: number, value: T): void {
+    this.#cell.store(this.#locate(tx, index), value);
+  }
+
+  update(tx: Tx, index: number, change: (value: T) => T): T {
+    const value = change(this.get(tx, index));
+    this.set(tx, index, value);
+    return value;
+  }
+
+  toArray(tx: Tx): T[] {
+    this.#runner.enter(tx);
+    return Array.from({ length: this.#length }, (_, index) => this.get(tx, index));
+  }
+
+  #locate(tx: Tx, index: number): number {
+    this.#runner.enter(tx);
+    if (typeof index !== "number" || index >>> 0 !== index || index >= this.#length) {
+      refuseIndex(index, this.#length);
+    }
+    return this.#first + index * this.#cell.words;
+  }
+}
+
+function refuseIndex(index: unknown, length: number): never {
+  throw new StmError("value", `an array of length ${length} has no index ${show(index)}`);
+}

@@ -1,0 +1,148 @@
+/**
+ * What happens between attempts: back-off, the lease, parking and the timeout. The policy only says
+ * what to wait for, so the blocking and the async form share it.
+ */
+import { LEASE, NEVER_NOTIFIED } from "./control.ts";
+import { StmError } from "./errors.ts";
+import { FAILED, type Runner, type Tx } from "./runner.ts";
+
+/** Up to this many failures in a row, back-off spins; after that it gives up the core. */
+const SPINNING_FAILURES = 6;
+const FIRST_PAUSE_ROUND = 4;
+const LONGEST_SLEEP_MS = 1;
+/** After this many failures in a row a transaction asks for the lease. */
+const STARVING_FAILURES = 12;
+const SHORTEST_LEASE_MS = 2;
+const LEASE_GROWTH = 4;
+/** A writer may stop between its commit and its wake-ups, so no waiter relies on them for ever. */
+const LONGEST_PARK_MS = 1000;
+/** A wait first spins through this many rounds, since a futex costs more than most waits last. */
+const SPINNING_ROUNDS = 8;
+
+/** One call of `atomically` whose first attempt failed, or has not been made. */
+export class Contention<T> {
+  /** When `step` fails: wait until this control cell differs from `seen`, for at most `ms`. */
+  cell = NEVER_NOTIFIED;
+  seen = 0;
+  ms = 0;
+
+  readonly #runner: Runner;
+  readonly #body: (tx: Tx) => T;
+  readonly #timeout: number;
+  readonly #deadline: number;
+  readonly #canBeCancelled: boolean;
+  #failures = 0;
+  #isCareful = false;
+  #leaseWord = 0;
+  #leaseMs = SHORTEST_LEASE_MS;
+  #leaseEnd = 0;
+  #longestAttemptMs = 0;
+
+  constructor(runner: Runner, body: (tx: Tx) => T, timeout: number, hasSignal: boolean) {
+    this.#runner = runner;
+    this.#body = body;
+    this.#timeout = timeout;
+    this.#deadline = performance.now() + timeout;
+    this.#canBeCancelled = hasSignal || timeout < Infinity;
+  }
+
+  /** Makes an attempt, unless another thread has the lease. */
+  step(): T | typeof FAILED {
+    const runner = this.#runner;
+    const start = performance.now();
+    const rival = runner.lease.rival(start);
+    if (rival !== 0) {
+      const reason = "a starving transaction had priority";
+      return this.#await(LEASE, rival, runner.lease.remaining(start), reason);
+    }
+    if (this.#failures >= STARVING_FAILURES && this.#leaseWord === 0) this.#takeLease(start);
+    const signal = this.#isCareful ? Atomics.load(runner.control.cells, runner.wakeups.signal) : 0;
+    const result = this.#isCareful
+      ? runner.attemptCarefully(this.#body)
+      : runner.attempt(this.#body);
+    if (result !== FAILED) return result;
+    if (this.#isCareful && runner.cause === "retry") return this.#park(signal);
+    if (this.#leaseWord !== 0) this.#reviewLease(start);
+    return this.noteFailure();
+  }
+
+  /** Plans the wait after an attempt that failed and cannot be parked on. */
+  noteFailure(): typeof FAILED {
+    const { cause, memory, wakeups } = this.#runner;
+    this.ms = 0;
+    if (cause === "retry" || cause === "exception") {
+      // Ordinary attempts keep no read set, so that only those that wait pay for one.
+      if (!this.#isCareful) wakeups.countWaiter(1);
+      this.#isCareful = true;
+      return FAILED;
+    }
+    const excess = ++this.#failures - SPINNING_FAILURES;
+    const jitter = Math.random();
+    if (excess <= 0) memory.pause(FIRST_PAUSE_ROUND + this.#failures - (jitter < 0.5 ? 1 : 0));
+    const ms = excess <= 0
+      ? 0
+      : Math.min(LONGEST_SLEEP_MS, 0.02 * 2 ** excess) * (0.5 + jitter / 2);
+    const reason = "it kept meeting conflicts, or a lock that a stopped thread holds";
+    return this.#await(NEVER_NOTIFIED, 0, ms, reason);
+  }
+
+  /** Must be called however the call ends. */
+  close(): void {
+    this.#releaseLease();
+    if (this.#isCareful) this.#runner.wakeups.countWaiter(-1);
+  }
+
+  #park(signal: number): typeof FAILED {
+    const { marked, wakeups } = this.#runner;
+    if (marked === 0 && !this.#canBeCancelled) {
+      throw new StmError("misuse", "retry would wait for ever: the transaction has read nothing");
+    }
+    this.#releaseLease();
+    this.#failures = 0;
+    return this.#await(wakeups.signal, signal, LONGEST_PARK_MS, "it was waiting in retry");
+  }
+
+  #await(cell: number, seen: number, ms: number, reason: string): typeof FAILED {
+    const { control, memory } = this.#runner;
+    const left = this.#timeout < Infinity ? this.#deadline - performance.now() : Infinity;
+    if (left <= 0) {
+      const message = `the transaction did not commit within ${this.#timeout} ms: ${reason}`;
+      throw new StmError("timeout", message);
+    }
+    this.cell = cell;
+    this.seen = seen;
+    this.ms = Math.min(ms, left);
+    for (let round = 0; cell !== NEVER_NOTIFIED && round < SPINNING_ROUNDS; round++) {
+      if (Atomics.load(control.cells, cell) !== seen) break;
+      memory.pause(round);
+    }
+    return FAILED;
+  }
+
+  #takeLease(now: number): void {
+    this.#leaseWord = this.#runner.lease.take(this.#leaseMs);
+    if (this.#leaseWord === 0) return;
+    this.#leaseEnd = now + this.#leaseMs;
+    // Attempts that were already under way may still abort this one, so it tries again at once.
+    this.#failures = this.#longestAttemptMs = 0;
+  }
+
+  /**
+   * The next lease follows the length of the attempts, so it grows for a long transaction, but not
+   * for one that fails at once on a dead thread's lock and would only hold the others up.
+   */
+  #reviewLease(start: number): void {
+    const now = performance.now();
+    this.#longestAttemptMs = Math.max(this.#longestAttemptMs, now - start);
+    if (now < this.#leaseEnd) return;
+    this.#releaseLease();
+    const needed = LEASE_GROWTH * Math.min(this.#longestAttemptMs, this.#leaseMs);
+    this.#leaseMs = Math.max(SHORTEST_LEASE_MS, needed);
+    this.#failures = SPINNING_FAILURES;
+  }
+
+  #releaseLease(): void {
+    if (this.#leaseWord !== 0) this.#runner.lease.release(this.#leaseWord);
+    this.#leaseWord = 0;
+  }
+}

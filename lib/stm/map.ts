@@ -1,0 +1,191 @@
+/**
+ * Linear probing in a table that is at most half full. A deletion shifts later entries back, so
+ * churn leaves no tombstones. The size is kept in stripes, or every insertion would conflict with
+ * every other. Each probe is bounded, because under a TM that is not opaque a doomed transaction
+ * may see a table without a gap.
+ */
+import { Cell } from "./cell.ts";
+import type { Encoding } from "./codec.ts";
+import { MAX_WORDS, WORDS_PER_LINE } from "./control.ts";
+import { requireCount, StmError } from "./errors.ts";
+import type { Runner, Tx } from "./runner.ts";
+import type { StmType } from "./types.ts";
+
+/** A hash map of bounded size. Keys are compared by value, with NaN equal to NaN and -0 to 0. */
+export interface TMap<K, V> {
+  readonly capacity: number;
+  size(tx: Tx): number;
+  has(tx: Tx, key: K): boolean;
+  get(tx: Tx, key: K): V | undefined;
+  /** Throws if the key is new and the map is full. */
+  set(tx: Tx, key: K, value: V): void;
+  /** Returns whether the key was there. */
+  delete(tx: Tx, key: K): boolean;
+  /** A copy of every entry, in no particular order. */
+  entries(tx: Tx): [K, V][];
+}
+
+const STRIPES = 8;
+/** A slot is the key's hash, which is never `EMPTY`, then the key, then the value. */
+const EMPTY = 0;
+const float = new Float64Array(1);
+const halves = new Int32Array(float.buffer);
+
+function hashOf({ words, size }: Encoding): number {
+  let hash = 0;
+  for (let i = 0; i < size; i++) {
+    float[0] = words[i] || 0;
+    for (let half = 0; half < 2; half++) {
+      hash = Math.imul(hash ^ halves[half] ^ (halves[half] >>> 16), 0x9e3779b1);
+      hash = Math.imul(hash ^ (hash >>> 15), 0x85ebca6b);
+    }
+  }
+  return (hash >>> 2) || 1;
+}
+
+export class HeapMap<K, V> implements TMap<K, V> {
+  readonly #runner: Runner;
+  readonly #key: Cell<K>;
+  readonly #value: Cell<V>;
+  readonly #capacity: number;
+  readonly #slots: number;
+  readonly #slotWords: number;
+  readonly #stripes: number;
+  /** The hash of the key that `#find` last looked for. */
+  #hash = 0;
+
+  constructor(
+    runner: Runner,
+    place: (words: number) => number,
+    key: StmType<K>,
+    value: StmType<V>,
+    capacity: number,
+  ) {
+    this.#runner = runner;
+    this.#key = new Cell(runner, key, "key");
+    this.#value = new Cell(runner, value, "value");
+    this.#capacity = requireCount("a map's capacity", capacity, 1, MAX_WORDS);
+    this.#slots = 2 * capacity;
+    this.#slotWords = 1 + this.#key.words + this.#value.words;
+    this.#stripes = place(STRIPES * WORDS_PER_LINE + this.#slots * this.#slotWords);
+  }
+
+  get capacity(): number {
+    return this.#capacity;
+  }
+
+  size(tx: Tx): number {
+    this.#runner.enter(tx);
+    let size = 0;
+    for (let i = 0; i < STRIPES; i++) size += this.#runner.read(this.#stripes + i * WORDS_PER_LINE);
+    return size;
+  }
+
+  has(tx: Tx, key: K): boolean {
+    this.#runner.enter(tx);
+    return this.#find(this.#key.encode(key)) >= 0;
+  }
+
+  get(tx: Tx, key: K): V | undefined {
+    this.#runner.enter(tx);
+    const slot = this.#find(this.#key.encode(key));
+    return slot < 0 ? undefined : this.#value.load(this.#valueAt(slot));
+  }
+
+  set(tx: Tx, key: K, value: V): void {
+    this.#runner.enter(tx);
+    const encodedKey = this.#key.encode(key);
+    const encodedValue = this.#value.encode(value);
+    let slot = this.#find(encodedKey);
+    if (slot < 0) {
+      if (!this.#count(1)) {
+        throw new StmError("full", `the map is full: its capacity is ${this.#capacity}`);
+      }
+      slot = ~slot;
+      this.#runner.write(this.#at(slot), this.#hash);
+      this.#key.storeEncoded(this.#at(slot) + 1, encodedKey);
+    }
+    this.#value.storeEncoded(this.#valueAt(slot), encodedValue);
+  }
+
+  delete(tx: Tx, key: K): boolean {
+    const runner = this.#runner;
+    runner.enter(tx);
+    let gap = this.#find(this.#key.encode(key));
+    if (gap < 0) return false;
+    this.#count(-1);
+    for (let slot = this.#after(gap), left = this.#slots; left > 1; left--) {
+      const hash = runner.read(this.#at(slot)) | 0;
+      if (hash === EMPTY) break;
+      // An entry may move into the gap unless that would put it before its home slot.
+      if (this.#distance(hash % this.#slots, slot) >= this.#distance(gap, slot)) {
+        runner.write(this.#at(gap), hash);
+        this.#key.store(this.#at(gap) + 1, this.#key.load(this.#at(slot) + 1));
+        this.#value.store(this.#valueAt(gap), this.#value.load(this.#valueAt(slot)));
+        gap = slot;
+      }
+      slot = this.#after(slot);
+    }
+    runner.write(this.#at(gap), EMPTY);
+    return true;
+  }
+
+  entries(tx: Tx): [K, V][] {
+    this.#runner.enter(tx);
+    const entries: [K, V][] = [];
+    for (let slot = 0; slot < this.#slots; slot++) {
+      if (this.#runner.read(this.#at(slot)) === EMPTY) continue;
+      entries.push([this.#key.load(this.#at(slot) + 1), this.#value.load(this.#valueAt(slot))]);
+    }
+    return entries;
+  }
+
+  /** The slot of the key, or the complement of the slot where it would go. */
+  #find(key: Encoding): number {
+    const hash = this.#hash = hashOf(key);
+    let slot = hash % this.#slots;
+    for (let left = this.#slots; left > 0; left--, slot = this.#after(slot)) {
+      const found = this.#runner.read(this.#at(slot));
+      if (found === EMPTY) break;
+      if (found === hash && this.#holds(this.#at(slot) + 1, key)) return slot;
+    }
+    return ~slot;
+  }
+
+  #holds(at: number, { offsets, words, size }: Encoding): boolean {
+    for (let i = 0; i < size; i++) {
+      const word = this.#runner.read(at + offsets[i]);
+      if (word !== words[i] && !Object.is(word, words[i])) return false;
+    }
+    return true;
+  }
+
+  /** Adds to the first stripe, from the key's own on, that stays within its share of the capacity. */
+  #count(change: number): boolean {
+    for (let i = 0; i < STRIPES; i++) {
+      const stripe = (this.#hash + i) % STRIPES;
+      const at = this.#stripes + stripe * WORDS_PER_LINE;
+      const count = this.#runner.read(at) + change;
+      if (count < 0 || count > Math.floor((this.#capacity + stripe) / STRIPES)) continue;
+      this.#runner.write(at, count);
+      return true;
+    }
+    return false;
+  }
+
+  #at(slot: number): number {
+    return this.#stripes + STRIPES * WORDS_PER_LINE + slot * this.#slotWords;
+  }
+
+  #valueAt(slot: number): number {
+    return this.#at(slot) + 1 + this.#key.words;
+  }
+
+  #after(slot: number): number {
+    return slot + 1 < this.#slots ? slot + 1 : 0;
+  }
+
+  #distance(from: number, to: number): number {
+    return to >= from ? to - from : to - from + this.#slots;
+  }
+}

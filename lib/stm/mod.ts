@@ -1,0 +1,23 @@
+/**
+ * Software transactional memory across workers. This entry point loads nothing of the laboratory
+ * and uses no Deno-only API. The manual is docs/stm.md.
+ *
+ * @module
+ */
+export type {
+  AtomicallyAsyncOptions,
+  AtomicallyOptions,
+  Stm,
+  StmHandle,
+  StmOptions,
+} from "./api.ts";
+export type { TArray } from "./array.ts";
+export { afterCommit, orElse, retry } from "./compose.ts";
+export type { StmStatistics } from "./control.ts";
+export { createStm, joinStm } from "./create.ts";
+export { StmError, type StmErrorCode } from "./errors.ts";
+export type { TMap } from "./map.ts";
+export type { TQueue } from "./queue.ts";
+export type { Tx } from "./runner.ts";
+export { type StmType, types, type ValueOfType } from "./types.ts";
+export type { TVar } from "./variable.ts";

@@ -1,0 +1,39 @@
+import { Cell } from "./cell.ts";
+import type { Runner, Tx } from "./runner.ts";
+import type { StmType } from "./types.ts";
+
+/** A transactional variable. */
+export interface TVar<T> {
+  get(tx: Tx): T;
+  set(tx: Tx, value: T): void;
+  /** Sets it to `change` of its value, and returns the new value. */
+  update(tx: Tx, change: (value: T) => T): T;
+}
+
+export class HeapVariable<T> implements TVar<T> {
+  readonly #runner: Runner;
+  readonly #cell: Cell<T>;
+  readonly #at: number;
+
+  constructor(runner: Runner, place: (words: number) => number, type: StmType<T>) {
+    this.#runner = runner;
+    this.#cell = new Cell(runner, type, "value");
+    this.#at = place(this.#cell.words);
+  }
+
+  get(tx: Tx): T {
+    this.#runner.enter(tx);
+    return this.#cell.load(this.#at);
+  }
+
+  set(tx: Tx, value: T): void {
+    this.#runner.enter(tx);
+    this.#cell.store(this.#at, value);
+  }
+
+  update(tx: Tx, change: (value: T) => T): T {
+    const value = change(this.get(tx));
+    this.set(tx, value);
+    return value;
+  }
+}
