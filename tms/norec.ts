@@ -14,9 +14,9 @@ import type { Context, Family, Memory, Tm, TmProcess } from "../lib/model/tm.ts"
 type Name = "sequence" | "value";
 
 class NorecProcess implements TmProcess {
-  readonly #memory: Memory;
-  readonly #sequence: Family;
-  readonly #value: Family;
+  declare private readonly memory: Memory;
+  declare private readonly sequence: Family;
+  declare private readonly value: Family;
   readonly #writeSet = new ObjectMap();
   readonly #readObjects: number[] = [];
   readonly #readValues: number[] = [];
@@ -25,9 +25,9 @@ class NorecProcess implements TmProcess {
   #snapshot = 0;
 
   constructor({ memory, base }: Context<Name>) {
-    this.#memory = memory;
-    this.#sequence = base.sequence;
-    this.#value = base.value;
+    this.memory = memory;
+    this.sequence = base.sequence;
+    this.value = base.value;
   }
 
   begin(): void {
@@ -37,13 +37,14 @@ class NorecProcess implements TmProcess {
   }
 
   read(x: number): number | null {
-    const memory = this.#memory;
+    const memory = this.memory;
     const written = this.#writeSet.indexOf(x);
     if (written >= 0) return this.#writeSet.values[written];
-    let value = memory.read(this.#value.at(x));
-    while (memory.read(this.#sequence.at()) !== this.#snapshot) {
+    let value: number | null;
+    while (
+      (value = memory.readGuarded(this.value.at(x), this.sequence.at(), this.#snapshot)) === null
+    ) {
       if (!this.#validate()) return null;
-      value = memory.read(this.#value.at(x));
     }
     this.#readObjects[this.#reads] = x;
     this.#readValues[this.#reads++] = value;
@@ -56,20 +57,20 @@ class NorecProcess implements TmProcess {
   }
 
   tryCommit(): boolean {
-    const memory = this.#memory;
+    const memory = this.memory;
     const { objects, values, size } = this.#writeSet;
     if (size === 0) return true;
-    while (!memory.cas(this.#sequence.at(), this.#snapshot, this.#snapshot + 1)) {
+    while (!memory.cas(this.sequence.at(), this.#snapshot, this.#snapshot + 1)) {
       if (!this.#validate()) return false;
     }
-    for (let i = 0; i < size; i++) memory.write(this.#value.at(objects[i]), values[i]);
-    memory.write(this.#sequence.at(), this.#snapshot + 2);
+    for (let i = 0; i < size; i++) memory.write(this.value.at(objects[i]), values[i]);
+    memory.write(this.sequence.at(), this.#snapshot + 2);
     return true;
   }
 
   #awaitUnlocked(): number {
-    let time = this.#memory.read(this.#sequence.at());
-    while ((time & 1) !== 0) time = this.#memory.waitForChange(this.#sequence.at(), time);
+    let time = this.memory.read(this.sequence.at());
+    while ((time & 1) !== 0) time = this.memory.waitForChange(this.sequence.at(), time);
     return time;
   }
 
@@ -78,10 +79,10 @@ class NorecProcess implements TmProcess {
     do {
       this.#snapshot = this.#awaitUnlocked();
       for (let i = 0; i < this.#reads; i++) {
-        const value = this.#memory.read(this.#value.at(this.#readObjects[i]));
+        const value = this.memory.read(this.value.at(this.#readObjects[i]));
         if (!Object.is(value, this.#readValues[i])) return false;
       }
-    } while (this.#memory.read(this.#sequence.at()) !== this.#snapshot);
+    } while (this.memory.read(this.sequence.at()) !== this.#snapshot);
     return true;
   }
 }

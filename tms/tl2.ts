@@ -15,7 +15,7 @@ import { VersionedLockProcess } from "./versioned_locks.ts";
 type Name = "clock" | "value" | "lock";
 
 class Tl2Process extends VersionedLockProcess implements TmProcess {
-  readonly #clock: Family;
+  declare private readonly clock: Family;
   readonly #readSet: number[] = [];
   #reads = 0;
   /** The clock counts in twos, so that it compares with lock words as it is. */
@@ -23,13 +23,13 @@ class Tl2Process extends VersionedLockProcess implements TmProcess {
 
   constructor(context: Context<Name>) {
     super(context);
-    this.#clock = context.base.clock;
+    this.clock = context.base.clock;
   }
 
   begin(): void {
     this.writeSet.clear();
     this.#reads = 0;
-    this.#readVersion = this.memory.read(this.#clock.at());
+    this.#readVersion = this.memory.read(this.clock.at());
   }
 
   read(x: number): number | null {
@@ -38,8 +38,8 @@ class Tl2Process extends VersionedLockProcess implements TmProcess {
     if (written >= 0) return writeSet.values[written];
     const lock = this.lock.at(x);
     const word = memory.read(lock);
-    const value = memory.read(this.value.at(x));
-    if (memory.read(lock) !== word || !this.#isCurrent(word)) return null;
+    const value = memory.readGuarded(this.value.at(x), lock, word);
+    if (value === null || !this.#isCurrent(word)) return null;
     this.#readSet[this.#reads++] = x;
     return value;
   }
@@ -48,7 +48,7 @@ class Tl2Process extends VersionedLockProcess implements TmProcess {
     const { size } = this.writeSet;
     if (size === 0) return true;
     if (!this.acquire()) return false;
-    const previous = this.memory.fetchAdd(this.#clock.at(), 2);
+    const previous = this.memory.fetchAdd(this.clock.at(), 2);
     // If the clock has not moved, nobody has committed and the reads still stand.
     if (previous !== this.#readVersion) {
       for (let i = 0; i < this.#reads; i++) {

@@ -6,9 +6,9 @@ import { ObjectMap } from "../lib/model/object_map.ts";
 import type { Context, Family, Memory } from "../lib/model/tm.ts";
 
 export class VersionedLockProcess {
-  protected readonly memory: Memory;
-  protected readonly value: Family;
-  protected readonly lock: Family;
+  declare protected readonly memory: Memory;
+  declare protected readonly value: Family;
+  declare protected readonly lock: Family;
   protected readonly writeSet: ObjectMap = new ObjectMap();
   /** Each lock word before it was taken, in the order of the write set. */
   protected readonly unlocked: number[] = [];

@@ -12,49 +12,49 @@ const [FREE, HELD, CONTENDED] = [0, 1, 2];
 const PATIENCE_MS = 20;
 
 class LockProcess implements TmProcess {
-  readonly #lock: Int32Array;
-  readonly #values: Float64Array;
+  declare private readonly lock: Int32Array;
+  declare private readonly values: Float64Array;
   #isHeld = false;
   readonly #undoLog: number[] = [];
   #logged = 0;
 
   constructor(buffer: SharedArrayBuffer) {
-    this.#lock = new Int32Array(buffer, 0, 1);
-    this.#values = new Float64Array(buffer, LINE);
+    this.lock = new Int32Array(buffer, 0, 1);
+    this.values = new Float64Array(buffer, LINE);
   }
 
   begin(): void {
     this.#logged = 0;
-    this.#isHeld = Atomics.compareExchange(this.#lock, 0, FREE, HELD) === FREE || this.#awaitLock();
+    this.#isHeld = Atomics.compareExchange(this.lock, 0, FREE, HELD) === FREE || this.#awaitLock();
   }
 
   read(x: number): number | null {
-    return this.#isHeld === true ? this.#values[x] : null;
+    return this.#isHeld === true ? this.values[x] : null;
   }
 
   write(x: number, value: number): boolean {
     if (this.#isHeld === false) return false;
-    this.#undoLog[this.#logged++] = this.#values[x];
+    this.#undoLog[this.#logged++] = this.values[x];
     this.#undoLog[this.#logged++] = x;
-    this.#values[x] = value;
+    this.values[x] = value;
     return true;
   }
 
   tryCommit(): boolean {
     if (this.#isHeld === false) return false;
-    if (Atomics.exchange(this.#lock, 0, FREE) === CONTENDED) Atomics.notify(this.#lock, 0, 1);
+    if (Atomics.exchange(this.lock, 0, FREE) === CONTENDED) Atomics.notify(this.lock, 0, 1);
     return true;
   }
 
   abort(): void {
     const log = this.#undoLog;
-    while (this.#logged > 0) this.#values[log[--this.#logged]] = log[--this.#logged];
+    while (this.#logged > 0) this.values[log[--this.#logged]] = log[--this.#logged];
     this.tryCommit();
   }
 
   #awaitLock(): boolean {
-    while (Atomics.exchange(this.#lock, 0, CONTENDED) !== FREE) {
-      if (Atomics.wait(this.#lock, 0, CONTENDED, PATIENCE_MS) === "timed-out") return false;
+    while (Atomics.exchange(this.lock, 0, CONTENDED) !== FREE) {
+      if (Atomics.wait(this.lock, 0, CONTENDED, PATIENCE_MS) === "timed-out") return false;
     }
     return true;
   }

@@ -26,6 +26,8 @@ export interface Heap extends HeapShape {
 /** The functions of primitives.wat. */
 export interface Primitives {
   load(at: number): number;
+  loadGuarded(at: number, guard: number, expected: number): number;
+  wasGuarded(): number;
   store(at: number, value: number): void;
   cas(at: number, expected: number, value: number): number;
   fetchAdd(at: number, delta: number): number;

@@ -11,12 +11,12 @@ export class HeapMemory implements Memory {
   /** Called as `waitForChange` keeps waiting. It may throw to end the wait. */
   onWait: (() => void) | undefined;
 
-  protected readonly primitives: Primitives;
-  protected readonly words: Float64Array;
-  protected readonly process: number;
-  protected readonly processes: number;
+  declare protected readonly primitives: Primitives;
+  declare protected readonly words: Float64Array;
+  declare protected readonly process: number;
+  declare protected readonly processes: number;
   /** This process's private area. */
-  protected readonly area: number;
+  declare protected readonly area: number;
 
   constructor(heap: Heap, plan: HeapPlan, process: number) {
     this.primitives = bindPrimitives(heap.memory);
@@ -33,6 +33,11 @@ export class HeapMemory implements Memory {
 
   read(object: Address): number {
     return this.primitives.load(object);
+  }
+
+  readGuarded(object: Address, guard: Address, expected: number): number | null {
+    const value = this.primitives.loadGuarded(object, guard, expected);
+    return value === value || this.primitives.wasGuarded() !== 0 ? value : null;
   }
 
   write(object: Address, value: number): void {

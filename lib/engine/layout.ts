@@ -23,11 +23,11 @@ export function fieldCount(declaration: FamilyDeclaration): number {
 
 /** A family whose addresses are a linear function of its indices. */
 export class PlacedFamily implements Family {
-  readonly name: string;
-  readonly declaration: FamilyDeclaration;
-  readonly #origin: number;
-  readonly #stride: number;
-  readonly #processStride: number;
+  declare readonly name: string;
+  declare readonly declaration: FamilyDeclaration;
+  declare private readonly origin: number;
+  declare private readonly stride: number;
+  declare private readonly processStride: number;
 
   constructor(
     name: string,
@@ -38,13 +38,13 @@ export class PlacedFamily implements Family {
   ) {
     this.name = name;
     this.declaration = declaration;
-    this.#origin = origin;
-    this.#stride = stride;
-    this.#processStride = processStride;
+    this.origin = origin;
+    this.stride = stride;
+    this.processStride = processStride;
   }
 
   at(index: number = 0, process: number = 0): Address {
-    return this.#origin + index * this.#stride + process * this.#processStride;
+    return this.origin + index * this.stride + process * this.processStride;
   }
 }
 

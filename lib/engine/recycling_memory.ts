@@ -14,9 +14,9 @@ import { LINE, WORD } from "./layout.ts";
 const LAP = MAX_TRANSACTION_WORD + 1;
 
 class RecyclingMemory extends HeapMemory {
-  readonly #plan: HeapPlan;
-  readonly #retained: number;
-  readonly #families: number;
+  declare private readonly plan: HeapPlan;
+  declare private readonly retained: number;
+  declare private readonly families: number;
   /** The rows that tuples named when this lap began. */
   #isNamed: Uint8Array | undefined;
   /** What `#locate` found, kept here so that it need not allocate. */
@@ -26,13 +26,13 @@ class RecyclingMemory extends HeapMemory {
 
   constructor(heap: Heap, plan: HeapPlan, process: number) {
     super(heap, plan, process);
-    this.#plan = plan;
-    this.#retained = heap.retained;
-    this.#families = plan.layout.perTransaction.length;
+    this.plan = plan;
+    this.retained = heap.retained;
+    this.families = plan.layout.perTransaction.length;
   }
 
   override nextTransaction(): number {
-    const { pool, layout } = this.#plan;
+    const { pool, layout } = this.plan;
     while (true) {
       const ordinal = this.words[(this.area + PRIVATE.ordinal) / WORD];
       const k = super.nextTransaction();
@@ -40,7 +40,7 @@ class RecyclingMemory extends HeapMemory {
       const row = ordinal - Math.floor(ordinal / pool) * pool;
       if (row === 0 || !this.#isNamed) this.#sweep();
       if (this.#isNamed![row]) continue;
-      for (let f = 0; f < this.#families; f++) this.write(layout.perTransaction[f].at(k), 0);
+      for (let f = 0; f < this.families; f++) this.write(layout.perTransaction[f].at(k), 0);
       return k;
     }
   }
@@ -49,6 +49,11 @@ class RecyclingMemory extends HeapMemory {
     if (object >= 0) return super.read(object);
     const value = super.read(this.#locate(object)) - this.#tag;
     return value < LAP ? value : RETIRED;
+  }
+
+  override readGuarded(object: Address, guard: Address, expected: number): number | null {
+    const value = this.read(object);
+    return this.read(guard) === expected ? value : null;
   }
 
   override write(object: Address, value: number): void {
@@ -93,8 +98,8 @@ class RecyclingMemory extends HeapMemory {
 
   /** The word of a per-transaction address. Also sets `#k`, `#tag` and `#list`. */
   #locate(object: Address): number {
-    const { transactionWords, pool, lists, listBytes } = this.#plan;
-    const families = this.#families;
+    const { transactionWords, pool, lists, listBytes } = this.plan;
+    const families = this.families;
     const k = this.#k = Math.floor((-1 - object) / families);
     const family = -1 - object - k * families;
     if (k === 0) {
@@ -106,15 +111,15 @@ class RecyclingMemory extends HeapMemory {
     const lap = Math.floor(ordinal / pool);
     this.#tag = lap * LAP;
     if (listBytes > 0) {
-      const buffer = ordinal - Math.floor(ordinal / this.#retained) * this.#retained;
-      this.#list = lists + ((owner * families + family) * this.#retained + buffer) * listBytes;
+      const buffer = ordinal - Math.floor(ordinal / this.retained) * this.retained;
+      this.#list = lists + ((owner * families + family) * this.retained + buffer) * listBytes;
     }
     const row = LINE + owner * pool + ordinal - lap * pool;
     return transactionWords + (row * families + family) * WORD;
   }
 
   #sweep(): void {
-    const { pool, layout } = this.#plan;
+    const { pool, layout } = this.plan;
     const isNamed = (this.#isNamed ??= new Uint8Array(pool)).fill(0);
     const tuple: Words = [];
     for (const family of Object.values(layout.base)) {

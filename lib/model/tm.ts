@@ -33,7 +33,7 @@ export const RETIRED = -1;
 /** The largest value of a per-transaction word; the heap keeps the other bits against ABA. */
 export const MAX_TRANSACTION_WORD = 0xffff;
 
-/** The primitives. Each call but `pause` is one atomic event on one base object. */
+/** The primitives. Each call but `readGuarded` and `pause` is one atomic event on one base object. */
 export interface Memory {
   read(object: Address): number;
   write(object: Address, value: number): void;
@@ -43,9 +43,14 @@ export interface Memory {
   fetchAdd(object: Address, delta: number): number;
   /**
    * Blocks until the word differs from `seen`, and returns it. It counts as one read. On the
-   * free-running heap it throws when the caller's timeout ends, and `abort` is then called.
+   * free-running heap a long wait throws, and `abort` is then called.
    */
   waitForChange(object: Address, seen: number): number;
+  /**
+   * Exactly two reads, which the heap makes in one call:
+   * `const value = read(object); return read(guard) === expected ? value : null`.
+   */
+  readGuarded(object: Address, guard: Address, expected: number): number | null;
 
   /** Copies a base object declared with `fields` into `into`. */
   readTuple(object: Address, into: Words): void;

@@ -16,28 +16,24 @@ export interface TArray<T> {
 }
 
 export class HeapArray<T> implements TArray<T> {
-  readonly #runner: Runner;
-  readonly #cell: Cell<T>;
-  readonly #length: number;
-  readonly #first: number;
+  declare private readonly runner: Runner;
+  declare private readonly cell: Cell<T>;
+  declare readonly length: number;
+  declare private readonly first: number;
 
   constructor(runner: Runner, place: (words: number) => number, type: StmType<T>, length: number) {
-    this.#runner = runner;
-    this.#cell = new Cell(runner, type, "element");
-    this.#length = requireCount("an array's length", length, 0, MAX_WORDS);
-    this.#first = place(length * this.#cell.words);
-  }
-
-  get length(): number {
-    return this.#length;
+    this.runner = runner;
+    this.cell = new Cell(runner, type, "element");
+    this.length = requireCount("an array's length", length, 0, MAX_WORDS);
+    this.first = place(length * this.cell.words);
   }
 
   get(tx: Tx, index: number): T {
-    return this.#cell.load(this.#locate(tx, index));
+    return this.cell.load(this.#locate(tx, index));
   }
 
   set(tx: Tx, index: number, value: T): void {
-    this.#cell.store(this.#locate(tx, index), value);
+    this.cell.store(this.#locate(tx, index), value);
   }
 
   update(tx: Tx, index: number, change: (value: T) => T): T {
@@ -47,16 +43,16 @@ export class HeapArray<T> implements TArray<T> {
   }
 
   toArray(tx: Tx): T[] {
-    this.#runner.enter(tx);
-    return Array.from({ length: this.#length }, (_, index) => this.get(tx, index));
+    this.runner.enter(tx);
+    return Array.from({ length: this.length }, (_, index) => this.get(tx, index));
   }
 
   #locate(tx: Tx, index: number): number {
-    this.#runner.enter(tx);
-    if (typeof index !== "number" || index >>> 0 !== index || index >= this.#length) {
-      refuseIndex(index, this.#length);
+    this.runner.enter(tx);
+    if (typeof index !== "number" || index >>> 0 !== index || index >= this.length) {
+      refuseIndex(index, this.length);
     }
-    return this.#first + index * this.#cell.words;
+    return this.first + index * this.cell.words;
   }
 }
 

@@ -39,12 +39,12 @@ export function signalOf(process: number): number {
 }
 
 export class Control {
-  readonly cells: Int32Array;
-  readonly words: number;
-  readonly threads: number;
+  declare readonly cells: Int32Array;
+  declare readonly words: number;
+  declare readonly threads: number;
   /** After the threads' groups, each word has `watchCells` cells with a bit for each process. */
-  readonly firstWatch: number;
-  readonly watchCells: number;
+  declare readonly firstWatch: number;
+  declare readonly watchCells: number;
 
   constructor(words: number, threads: number, buffer?: ArrayBufferLike) {
     this.words = words;

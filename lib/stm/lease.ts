@@ -12,31 +12,31 @@ const HOLDER_BITS = 9;
 const LENGTH_BITS = 5;
 
 export class Lease {
-  readonly #cells: Int32Array;
-  readonly #process: number;
+  declare private readonly cells: Int32Array;
+  declare private readonly process: number;
   #serial = 0;
   #seen = 0;
   #seenAt = 0;
 
   constructor(cells: Int32Array, process: number) {
-    this.#cells = cells;
-    this.#process = process;
+    this.cells = cells;
+    this.process = process;
   }
 
   /** A plain load is enough for a hint, and this is on the path of every transaction. */
   seemsFree(): boolean {
-    return this.#cells[LEASE] === 0;
+    return this.cells[LEASE] === 0;
   }
 
   /** The word of another thread's lease that is still to be honoured, or 0. */
   rival(now: number): number {
-    const word = Atomics.load(this.#cells, LEASE);
+    const word = Atomics.load(this.cells, LEASE);
     if (word === 0) return 0;
     if (word !== this.#seen) {
       this.#seen = word;
       this.#seenAt = now;
     }
-    if (this.remaining(now) > 0) return word % (1 << HOLDER_BITS) === this.#process ? 0 : word;
+    if (this.remaining(now) > 0) return word % (1 << HOLDER_BITS) === this.process ? 0 : word;
     this.release(word);
     return 0;
   }
@@ -50,13 +50,13 @@ export class Lease {
   take(length: number): number {
     this.#serial = (this.#serial + 1) & 0xffff;
     const exponent = Math.min(Math.ceil(Math.log2(length)), (1 << LENGTH_BITS) - 1);
-    const word = (this.#serial << LENGTH_BITS | exponent) << HOLDER_BITS | this.#process;
-    return Atomics.compareExchange(this.#cells, LEASE, 0, word) === 0 ? word : 0;
+    const word = (this.#serial << LENGTH_BITS | exponent) << HOLDER_BITS | this.process;
+    return Atomics.compareExchange(this.cells, LEASE, 0, word) === 0 ? word : 0;
   }
 
   release(word: number): void {
-    if (Atomics.compareExchange(this.#cells, LEASE, word, 0) === word) {
-      Atomics.notify(this.#cells, LEASE);
+    if (Atomics.compareExchange(this.cells, LEASE, word, 0) === word) {
+      Atomics.notify(this.cells, LEASE);
     }
   }
 }

@@ -44,13 +44,13 @@ function hashOf({ words, size }: Encoding): number {
 }
 
 export class HeapMap<K, V> implements TMap<K, V> {
-  readonly #runner: Runner;
-  readonly #key: Cell<K>;
-  readonly #value: Cell<V>;
-  readonly #capacity: number;
-  readonly #slots: number;
-  readonly #slotWords: number;
-  readonly #stripes: number;
+  declare private readonly runner: Runner;
+  declare private readonly key: Cell<K>;
+  declare private readonly value: Cell<V>;
+  declare readonly capacity: number;
+  declare private readonly slots: number;
+  declare private readonly slotWords: number;
+  declare private readonly stripes: number;
   /** The hash of the key that `#find` last looked for. */
   #hash = 0;
 
@@ -61,67 +61,63 @@ export class HeapMap<K, V> implements TMap<K, V> {
     value: StmType<V>,
     capacity: number,
   ) {
-    this.#runner = runner;
-    this.#key = new Cell(runner, key, "key");
-    this.#value = new Cell(runner, value, "value");
-    this.#capacity = requireCount("a map's capacity", capacity, 1, MAX_WORDS);
-    this.#slots = 2 * capacity;
-    this.#slotWords = 1 + this.#key.words + this.#value.words;
-    this.#stripes = place(STRIPES * WORDS_PER_LINE + this.#slots * this.#slotWords);
-  }
-
-  get capacity(): number {
-    return this.#capacity;
+    this.runner = runner;
+    this.key = new Cell(runner, key, "key");
+    this.value = new Cell(runner, value, "value");
+    this.capacity = requireCount("a map's capacity", capacity, 1, MAX_WORDS);
+    this.slots = 2 * capacity;
+    this.slotWords = 1 + this.key.words + this.value.words;
+    this.stripes = place(STRIPES * WORDS_PER_LINE + this.slots * this.slotWords);
   }
 
   size(tx: Tx): number {
-    this.#runner.enter(tx);
+    this.runner.enter(tx);
     let size = 0;
-    for (let i = 0; i < STRIPES; i++) size += this.#runner.read(this.#stripes + i * WORDS_PER_LINE);
+    for (let i = 0; i < STRIPES; i++) size += this.runner.read(this.stripes + i * WORDS_PER_LINE);
     return size;
   }
 
   has(tx: Tx, key: K): boolean {
-    this.#runner.enter(tx);
-    return this.#find(this.#key.encode(key)) >= 0;
+    this.runner.enter(tx);
+    return this.#find(this.key.encode(key)) >= 0;
   }
 
   get(tx: Tx, key: K): V | undefined {
-    this.#runner.enter(tx);
-    const slot = this.#find(this.#key.encode(key));
-    return slot < 0 ? undefined : this.#value.load(this.#valueAt(slot));
+    this.runner.enter(tx);
+    const slot = this.#find(this.key.encode(key));
+    return slot < 0 ? undefined : this.value.load(this.#valueAt(slot));
   }
 
   set(tx: Tx, key: K, value: V): void {
-    this.#runner.enter(tx);
-    const encodedKey = this.#key.encode(key);
-    const encodedValue = this.#value.encode(value);
+    this.runner.enter(tx);
+    const encodedKey = this.key.encode(key);
+    const encodedValue = this.value.encode(value);
     let slot = this.#find(encodedKey);
     if (slot < 0) {
       if (!this.#count(1)) {
-        throw new StmError("full", `the map is full: its capacity is ${this.#capacity}`);
+        throw new StmError("full", `the map is full: its capacity is ${this.capacity}`);
       }
       slot = ~slot;
-      this.#runner.write(this.#at(slot), this.#hash);
-      this.#key.storeEncoded(this.#at(slot) + 1, encodedKey);
+      this.runner.write(this.#at(slot), this.#hash);
+      this.key.storeEncoded(this.#at(slot) + 1, encodedKey);
     }
-    this.#value.storeEncoded(this.#valueAt(slot), encodedValue);
+    this.value.storeEncoded(this.#valueAt(slot), encodedValue);
   }
 
   delete(tx: Tx, key: K): boolean {
-    const runner = this.#runner;
+    const runner = this.runner;
     runner.enter(tx);
-    let gap = this.#find(this.#key.encode(key));
+    let gap = this.#find(this.key.encode(key));
     if (gap < 0) return false;
     this.#count(-1);
-    for (let slot = this.#after(gap), left = this.#slots; left > 1; left--) {
+    for (let slot = this.#after(gap), left = this.slots; left > 1; left--) {
       const hash = runner.read(this.#at(slot)) | 0;
       if (hash === EMPTY) break;
       // An entry may move into the gap unless that would put it before its home slot.
-      if (this.#distance(hash % this.#slots, slot) >= this.#distance(gap, slot)) {
+      if (this.#distance(hash % this.slots, slot) >= this.#distance(gap, slot)) {
         runner.write(this.#at(gap), hash);
-        this.#key.store(this.#at(gap) + 1, this.#key.load(this.#at(slot) + 1));
-        this.#value.store(this.#valueAt(gap), this.#value.load(this.#valueAt(slot)));
+        this.key.store(this.#at(gap) + 1, this.key.load(this.#at(slot) + 1));
+        this.value.store(this.#valueAt(gap), this.value.load(this.#valueAt(slot)));
         gap = slot;
       }
       slot = this.#after(slot);
@@ -131,11 +127,11 @@ export class HeapMap<K, V> implements TMap<K, V> {
   }
 
   entries(tx: Tx): [K, V][] {
-    this.#runner.enter(tx);
+    this.runner.enter(tx);
     const entries: [K, V][] = [];
-    for (let slot = 0; slot < this.#slots; slot++) {
-      if (this.#runner.read(this.#at(slot)) === EMPTY) continue;
-      entries.push([this.#key.load(this.#at(slot) + 1), this.#value.load(this.#valueAt(slot))]);
+    for (let slot = 0; slot < this.slots; slot++) {
+      if (this.runner.read(this.#at(slot)) === EMPTY) continue;
+      entries.push([this.key.load(this.#at(slot) + 1), this.value.load(this.#valueAt(slot))]);
     }
     return entries;
   }
@@ -143,9 +139,9 @@ export class HeapMap<K, V> implements TMap<K, V> {
   /** The slot of the key, or the complement of the slot where it would go. */
   #find(key: Encoding): number {
     const hash = this.#hash = hashOf(key);
-    let slot = hash % this.#slots;
-    for (let left = this.#slots; left > 0; left--, slot = this.#after(slot)) {
-      const found = this.#runner.read(this.#at(slot));
+    let slot = hash % this.slots;
+    for (let left = this.slots; left > 0; left--, slot = this.#after(slot)) {
+      const found = this.runner.read(this.#at(slot));
       if (found === EMPTY) break;
       if (found === hash && this.#holds(this.#at(slot) + 1, key)) return slot;
     }
@@ -154,7 +150,7 @@ export class HeapMap<K, V> implements TMap<K, V> {
 
   #holds(at: number, { offsets, words, size }: Encoding): boolean {
     for (let i = 0; i < size; i++) {
-      const word = this.#runner.read(at + offsets[i]);
+      const word = this.runner.read(at + offsets[i]);
       if (word !== words[i] && !Object.is(word, words[i])) return false;
     }
     return true;
@@ -164,28 +160,28 @@ export class HeapMap<K, V> implements TMap<K, V> {
   #count(change: number): boolean {
     for (let i = 0; i < STRIPES; i++) {
       const stripe = (this.#hash + i) % STRIPES;
-      const at = this.#stripes + stripe * WORDS_PER_LINE;
-      const count = this.#runner.read(at) + change;
-      if (count < 0 || count > Math.floor((this.#capacity + stripe) / STRIPES)) continue;
-      this.#runner.write(at, count);
+      const at = this.stripes + stripe * WORDS_PER_LINE;
+      const count = this.runner.read(at) + change;
+      if (count < 0 || count > Math.floor((this.capacity + stripe) / STRIPES)) continue;
+      this.runner.write(at, count);
       return true;
     }
     return false;
   }
 
   #at(slot: number): number {
-    return this.#stripes + STRIPES * WORDS_PER_LINE + slot * this.#slotWords;
+    return this.stripes + STRIPES * WORDS_PER_LINE + slot * this.slotWords;
   }
 
   #valueAt(slot: number): number {
-    return this.#at(slot) + 1 + this.#key.words;
+    return this.#at(slot) + 1 + this.key.words;
   }
 
   #after(slot: number): number {
-    return slot + 1 < this.#slots ? slot + 1 : 0;
+    return slot + 1 < this.slots ? slot + 1 : 0;
   }
 
   #distance(from: number, to: number): number {
-    return to >= from ? to - from : to - from + this.#slots;
+    return to >= from ? to - from : to - from + this.slots;
   }
 }

@@ -56,10 +56,10 @@ function refuseInTransaction(what: string): void {
 }
 
 export class Member implements Stm {
-  readonly tm: string;
-  readonly #shared: SharedHeap;
-  readonly #process: number;
-  readonly #runner: Runner;
+  declare readonly tm: string;
+  declare private readonly shared: SharedHeap;
+  declare private readonly process: number;
+  declare private readonly runner: Runner;
   readonly #placements = new WeakMap<object, Placement>();
   readonly #onLeave: (() => void) | undefined;
 
@@ -71,19 +71,19 @@ export class Member implements Stm {
       const plan = planHeap(tm, shared.heap);
       const memory = attachProcess(shared.heap, plan, process);
       const side = tm.create({ memory, base: plan.layout.base, process, processes, objects });
-      this.#runner = new Runner(side, isOpaque(tm), memory, control, process);
+      this.runner = new Runner(side, isOpaque(tm), memory, control, process);
     } catch (error) {
       control.releaseSlot(process);
       throw error;
     }
     this.tm = tm.name;
-    this.#shared = shared;
-    this.#process = process;
+    this.shared = shared;
+    this.process = process;
     this.#onLeave = onLeave;
   }
 
   atomically<T>(body: (tx: Tx) => T, options?: AtomicallyOptions): T {
-    const runner = this.#runner;
+    const runner = this.runner;
     const timeout = options === undefined
       ? Infinity
       : timeoutOf("atomically", options, BLOCKING_OPTIONS);
@@ -107,14 +107,14 @@ export class Member implements Stm {
       if (signal !== undefined && !(signal instanceof AbortSignal)) {
         throw new StmError("misuse", `signal must be an AbortSignal, not ${show(signal)}`);
       }
-      return commitYielding(this.#runner, body, timeout, signal);
+      return commitYielding(this.runner, body, timeout, signal);
     } catch (error) {
       return Promise.reject(error);
     }
   }
 
   variable<T>(type: StmType<T>, initial?: T): TVar<T> {
-    if (initial !== undefined) new Cell(this.#runner, type, "value").encode(initial);
+    if (initial !== undefined) new Cell(this.runner, type, "value").encode(initial);
     const variable = this.#declare<TVar<T>>("variable", [type]);
     if (initial !== undefined) this.atomically((tx) => variable.set(tx, initial));
     return variable;
@@ -123,9 +123,9 @@ export class Member implements Stm {
   array<T>(type: StmType<T>, length: number, initial?: T | ((index: number) => T)): TArray<T> {
     if (initial === undefined) return this.#declare("array", [type, length]);
     // Words are never given back, so every value is checked before any is reserved.
-    const cell = new Cell(this.#runner, type, "element");
+    const cell = new Cell(this.runner, type, "element");
     requireCount("an array's length", length, 0, MAX_WORDS);
-    this.#runner.control.requireRoom(length * cell.words);
+    this.runner.control.requireRoom(length * cell.words);
     const values = Array.from({ length }, (_, index) => {
       const value = typeof initial === "function" ? (initial as (i: number) => T)(index) : initial;
       cell.encode(value);
@@ -153,7 +153,7 @@ export class Member implements Stm {
       if (placement) return [name, placement] as const;
       throw new StmError("misuse", `cannot share ${show(name)}: it was not declared on this heap`);
     });
-    return { ...this.#shared, placements } satisfies HandleData as unknown as StmHandle<Shared>;
+    return { ...this.shared, placements } satisfies HandleData as unknown as StmHandle<Shared>;
   }
 
   /** This thread's view of what another thread declared. */
@@ -162,38 +162,38 @@ export class Member implements Stm {
   }
 
   statistics(): StmStatistics {
-    return this.#runner.control.statistics();
+    return this.runner.control.statistics();
   }
 
   leave(): void {
     refuseInTransaction("leave");
-    if (this.#runner.hasLeft) return;
-    this.#runner.hasLeft = true;
-    this.#runner.control.releaseSlot(this.#process);
+    if (this.runner.hasLeft) return;
+    this.runner.hasLeft = true;
+    this.runner.control.releaseSlot(this.process);
     this.#onLeave?.();
   }
 
   #nest<T>(body: (tx: Tx) => T, timeout: number): T {
     requireFunction("a transaction's body", body);
-    if (thread.running !== this.#runner) refuseInTransaction("atomically of another heap");
+    if (thread.running !== this.runner) refuseInTransaction("atomically of another heap");
     if (timeout < Infinity) {
       throw new StmError("misuse", "a nested transaction cannot have a timeout; the outermost can");
     }
-    return this.#runner.nest(body, false) as T;
+    return this.runner.nest(body, false) as T;
   }
 
   #declare<Structure>(kind: Placement["kind"], parameters: unknown[]): Structure {
     // A body may run many times, and each would take more of the heap.
     refuseInTransaction(kind);
-    requireMember(this.#runner);
-    const place: Place = (words) => this.#runner.control.allocate(words);
+    requireMember(this.runner);
+    const place: Place = (words) => this.runner.control.allocate(words);
     return this.#build(kind, parameters, place) as Structure;
   }
 
   #build(kind: Placement["kind"], parameters: readonly unknown[], place: Place): object {
     const Kind = STRUCTURES[kind] as new (r: Runner, p: Place, ...rest: unknown[]) => object;
     let at = 0;
-    const structure = new Kind(this.#runner, (words) => at = place(words), ...parameters);
+    const structure = new Kind(this.runner, (words) => at = place(words), ...parameters);
     this.#placements.set(structure, { kind, parameters, at });
     return structure;
   }

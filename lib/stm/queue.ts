@@ -27,11 +27,11 @@ export interface TQueue<T> {
 }
 
 export class HeapQueue<T> implements TQueue<T> {
-  readonly #runner: Runner;
-  readonly #cell: Cell<T>;
-  readonly #capacity: number;
-  readonly #head: number;
-  readonly #tail: number;
+  declare private readonly runner: Runner;
+  declare private readonly cell: Cell<T>;
+  declare readonly capacity: number;
+  declare private readonly head: number;
+  declare private readonly tail: number;
 
   constructor(
     runner: Runner,
@@ -39,79 +39,75 @@ export class HeapQueue<T> implements TQueue<T> {
     type: StmType<T>,
     capacity: number,
   ) {
-    this.#runner = runner;
-    this.#cell = new Cell(runner, type, "item");
-    this.#capacity = requireCount("a queue's capacity", capacity, 1, MAX_WORDS);
-    this.#head = place(2 * WORDS_PER_LINE + capacity * (1 + this.#cell.words));
-    this.#tail = this.#head + WORDS_PER_LINE;
-  }
-
-  get capacity(): number {
-    return this.#capacity;
+    this.runner = runner;
+    this.cell = new Cell(runner, type, "item");
+    this.capacity = requireCount("a queue's capacity", capacity, 1, MAX_WORDS);
+    this.head = place(2 * WORDS_PER_LINE + capacity * (1 + this.cell.words));
+    this.tail = this.head + WORDS_PER_LINE;
   }
 
   size(tx: Tx): number {
-    const runner = this.#runner;
+    const runner = this.runner;
     runner.enter(tx);
-    const head = runner.read(this.#head);
-    const gap = runner.read(this.#tail) - head;
-    if (gap === 0) return runner.read(this.#slot(head)) * this.#capacity;
-    return gap > 0 ? gap : gap + this.#capacity;
+    const head = runner.read(this.head);
+    const gap = runner.read(this.tail) - head;
+    if (gap === 0) return runner.read(this.#slot(head)) * this.capacity;
+    return gap > 0 ? gap : gap + this.capacity;
   }
 
   push(tx: Tx, item: T): void {
     if (this.tryPut(tx, item)) return;
-    throw new StmError("full", `the queue is full: its capacity is ${this.#capacity}`);
+    throw new StmError("full", `the queue is full: its capacity is ${this.capacity}`);
   }
 
   put(tx: Tx, item: T): void {
-    if (!this.tryPut(tx, item)) this.#runner.retry();
+    if (!this.tryPut(tx, item)) this.runner.retry();
   }
 
   tryPut(tx: Tx, item: T): boolean {
-    const runner = this.#runner;
+    const runner = this.runner;
     runner.enter(tx);
     // A bad item is refused now, not after a wait for room.
-    const encoding = this.#cell.encode(item);
-    const tail = runner.read(this.#tail);
+    const encoding = this.cell.encode(item);
+    const tail = runner.read(this.tail);
     const slot = this.#slot(tail);
     if (runner.read(slot) !== 0) return false;
-    this.#cell.storeEncoded(slot + 1, encoding);
+    this.cell.storeEncoded(slot + 1, encoding);
     runner.write(slot, 1);
-    runner.write(this.#tail, this.#after(tail));
+    runner.write(this.tail, this.#after(tail));
     return true;
   }
 
   take(tx: Tx): T {
-    return this.tryTake(tx) ?? this.#runner.retry();
+    return this.tryTake(tx) ?? this.runner.retry();
   }
 
   tryTake(tx: Tx): T | undefined {
-    const runner = this.#runner;
+    const runner = this.runner;
     runner.enter(tx);
-    const head = runner.read(this.#head);
+    const head = runner.read(this.head);
     const item = this.#itemAt(head);
     if (item === undefined) return undefined;
     runner.write(this.#slot(head), 0);
-    runner.write(this.#head, this.#after(head));
+    runner.write(this.head, this.#after(head));
     return item;
   }
 
   peek(tx: Tx): T | undefined {
-    this.#runner.enter(tx);
-    return this.#itemAt(this.#runner.read(this.#head));
+    this.runner.enter(tx);
+    return this.#itemAt(this.runner.read(this.head));
   }
 
   #itemAt(position: number): T | undefined {
     const slot = this.#slot(position);
-    return this.#runner.read(slot) === 0 ? undefined : this.#cell.load(slot + 1);
+    return this.runner.read(slot) === 0 ? undefined : this.cell.load(slot + 1);
   }
 
   #slot(position: number): number {
-    return (this.#tail + WORDS_PER_LINE + position * (1 + this.#cell.words)) | 0;
+    return (this.tail + WORDS_PER_LINE + position * (1 + this.cell.words)) | 0;
   }
 
   #after(position: number): number {
-    return position + 1 < this.#capacity ? position + 1 : 0;
+    return position + 1 < this.capacity ? position + 1 : 0;
   }
 }

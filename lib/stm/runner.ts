@@ -32,19 +32,19 @@ export const thread: { running: Runner | undefined; serial: number } = {
 };
 
 export class Runner {
-  readonly memory: HeapMemory;
-  readonly control: Control;
-  readonly wakeups: Wakeups;
-  readonly lease: Lease;
+  declare readonly memory: HeapMemory;
+  declare readonly control: Control;
+  declare readonly wakeups: Wakeups;
+  declare readonly lease: Lease;
   /** Why the last attempt failed. */
   cause: Cause = "read";
   /** How many reads the last careful attempt marked for a wake-up. */
   marked = 0;
   hasLeft = false;
 
-  readonly #tm: TmProcess;
-  readonly #isOpaque: boolean;
-  readonly #counters: Float64Array;
+  declare private readonly tm: TmProcess;
+  declare private readonly isOpaque: boolean;
+  declare private readonly counters: Float64Array;
   /** The `Tx` that is accepted: none once the attempt is doomed, so no catch block can revive it. */
   #token = NO_TOKEN;
   /** A careful attempt marks its reads, and under a TM that is not opaque it can be validated. */
@@ -64,9 +64,9 @@ export class Runner {
     control: Control,
     process: number,
   ) {
-    this.#tm = tm;
-    this.#isOpaque = isOpaque;
-    this.#counters = control.countersOf(process);
+    this.tm = tm;
+    this.isOpaque = isOpaque;
+    this.counters = control.countersOf(process);
     this.memory = memory;
     this.control = control;
     this.wakeups = new Wakeups(control, memory, process);
@@ -82,12 +82,12 @@ export class Runner {
 
   read(x: number): number {
     if (this.#isCareful === true) this.#mark(x);
-    return this.#tm.read(x) ?? this.#unwind("read");
+    return this.tm.read(x) ?? this.#unwind("read");
   }
 
   write(x: number, value: number): void {
     if (this.#depth > 0) this.#log(x);
-    if (!this.#tm.write(x, value)) this.#unwind("write");
+    if (!this.tm.write(x, value)) this.#unwind("write");
     this.#written[this.#writes++] = x;
   }
 
@@ -107,16 +107,16 @@ export class Runner {
     this.#writes = this.#logged = 0;
     let result: T;
     try {
-      this.#tm.begin(k);
+      this.tm.begin(k);
       result = body(token as unknown as Tx);
       if (typeof result === "object" || this.#token !== token) this.#inspect(result);
-      if (!this.#tm.tryCommit()) return this.#fail("commit");
+      if (!this.tm.tryCommit()) return this.#fail("commit");
     } catch (thrown) {
       return this.#recover(thrown);
     }
     this.#token = NO_TOKEN;
     thread.running = undefined;
-    this.#counters[0]++;
+    this.counters[0]++;
     if (this.#writes > 0 && this.wakeups.hasWaiters()) {
       this.wakeups.fire(this.#written, this.#writes);
     }
@@ -126,7 +126,7 @@ export class Runner {
   /** An attempt after which the caller may park, or trust an exception under any TM. */
   attemptCarefully<T>(body: (tx: Tx) => T): T | typeof FAILED {
     this.#isCareful = true;
-    this.#depth = this.#isOpaque ? 0 : 1;
+    this.#depth = this.isOpaque ? 0 : 1;
     this.marked = 0;
     try {
       return this.attempt(body);
@@ -194,7 +194,7 @@ export class Runner {
   }
 
   #log(x: number): void {
-    const before = this.#tm.read(x) ?? this.#unwind("read");
+    const before = this.tm.read(x) ?? this.#unwind("read");
     this.#undoLog[this.#logged++] = x;
     this.#undoLog[this.#logged++] = before;
   }
@@ -203,23 +203,23 @@ export class Runner {
   #undo(logged: number): void {
     while (this.#logged > logged) {
       const before = this.#undoLog[--this.#logged];
-      if (!this.#tm.write(this.#undoLog[--this.#logged] | 0, before)) this.#unwind("write");
+      if (!this.tm.write(this.#undoLog[--this.#logged] | 0, before)) this.#unwind("write");
     }
   }
 
   #recover(thrown: unknown): typeof FAILED {
     if (this.#token !== NO_TOKEN) this.cause = "exception";
     const isOwnChoice = this.cause === "exception" || this.cause === "retry";
-    const needsProof = isOwnChoice && !this.#isOpaque;
+    const needsProof = isOwnChoice && !this.isOpaque;
     try {
       if (needsProof && this.#isCareful) {
         // If the transaction can commit without its writes, then what it read was consistent.
         this.#undo(0);
-        if (!this.#tm.tryCommit()) this.cause = "commit";
-      } else if (isOwnChoice || this.cause === "blocked") this.#tm.abort?.();
+        if (!this.tm.tryCommit()) this.cause = "commit";
+      } else if (isOwnChoice || this.cause === "blocked") this.tm.abort?.();
     } catch (again) {
       if (again !== UNWIND) throw again;
-      if (this.cause === "blocked") this.#tm.abort?.();
+      if (this.cause === "blocked") this.tm.abort?.();
     } finally {
       this.#fail(this.cause);
     }
@@ -231,7 +231,7 @@ export class Runner {
     this.cause = cause;
     this.#token = NO_TOKEN;
     this.#actions = thread.running = undefined;
-    this.#counters[1 + CAUSES.indexOf(cause)]++;
+    this.counters[1 + CAUSES.indexOf(cause)]++;
     return FAILED;
   }
 }

@@ -11,24 +11,24 @@ export interface TVar<T> {
 }
 
 export class HeapVariable<T> implements TVar<T> {
-  readonly #runner: Runner;
-  readonly #cell: Cell<T>;
-  readonly #at: number;
+  declare private readonly runner: Runner;
+  declare private readonly cell: Cell<T>;
+  declare private readonly at: number;
 
   constructor(runner: Runner, place: (words: number) => number, type: StmType<T>) {
-    this.#runner = runner;
-    this.#cell = new Cell(runner, type, "value");
-    this.#at = place(this.#cell.words);
+    this.runner = runner;
+    this.cell = new Cell(runner, type, "value");
+    this.at = place(this.cell.words);
   }
 
   get(tx: Tx): T {
-    this.#runner.enter(tx);
-    return this.#cell.load(this.#at);
+    this.runner.enter(tx);
+    return this.cell.load(this.at);
   }
 
   set(tx: Tx, value: T): void {
-    this.#runner.enter(tx);
-    this.#cell.store(this.#at, value);
+    this.runner.enter(tx);
+    this.cell.store(this.at, value);
   }
 
   update(tx: Tx, change: (value: T) => T): T {

@@ -11,37 +11,37 @@ import { type Control, signalOf } from "./control.ts";
 
 export class Wakeups {
   /** The cell that moves when a word that this thread marked is written. */
-  readonly signal: number;
-  readonly #control: Control;
-  readonly #memory: Memory;
-  readonly #ownCell: number;
-  readonly #ownBit: number;
+  declare readonly signal: number;
+  declare private readonly control: Control;
+  declare private readonly memory: Memory;
+  declare private readonly ownCell: number;
+  declare private readonly ownBit: number;
 
   constructor(control: Control, memory: Memory, process: number) {
     this.signal = signalOf(process);
-    this.#control = control;
-    this.#memory = memory;
-    this.#ownCell = control.firstWatch + ((process - 1) >> 5);
-    this.#ownBit = 1 << ((process - 1) & 31);
+    this.control = control;
+    this.memory = memory;
+    this.ownCell = control.firstWatch + ((process - 1) >> 5);
+    this.ownBit = 1 << ((process - 1) & 31);
   }
 
   /** The count is on the heap, where every commit can read it faster than `Atomics` would. */
   countWaiter(change: 1 | -1): void {
-    this.#memory.fetchAdd(SPARE_WORD, change);
+    this.memory.fetchAdd(SPARE_WORD, change);
   }
 
   hasWaiters(): boolean {
-    return this.#memory.read(SPARE_WORD) !== 0;
+    return this.memory.read(SPARE_WORD) !== 0;
   }
 
   mark(x: number): void {
-    const { cells, watchCells } = this.#control;
-    Atomics.or(cells, this.#ownCell + x * watchCells, this.#ownBit);
+    const { cells, watchCells } = this.control;
+    Atomics.or(cells, this.ownCell + x * watchCells, this.ownBit);
   }
 
   /** Wakes the threads that marked any of the first `count` words of `written`. */
   fire(written: readonly number[], count: number): void {
-    const { cells, firstWatch, watchCells } = this.#control;
+    const { cells, firstWatch, watchCells } = this.control;
     for (let group = 0; group < watchCells; group++) {
       let bits = 0;
       for (let i = 0; i < count; i++) {
