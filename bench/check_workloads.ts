@@ -152,7 +152,7 @@ export function withStaleRead(history: History): History {
   const old = transactions.slice(0, at / 2).findLast((each) =>
     commits(each) && each.operations.some(writesIt)
   );
-  const value = old?.operations.findLast(writesIt)!.value ?? 0;
+  const value = old?.operations.findLast(writesIt)?.value ?? 0;
   return {
     ...history,
     transactions: transactions.with(at, {

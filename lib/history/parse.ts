@@ -23,10 +23,10 @@ function formatOf(source: Source): keyof typeof READERS {
   do start = source.text.search(/^[^\S\n]*[^\s;]/m); while (
     (start < 0 || source.text.length - start < GLIMPSE) && source.extend()
   );
-  if (start < 0 && source.text.trim() === "") {
+  if (start < 0) {
     throw new InputError("it is empty: there is no transaction to check");
   }
-  const head = source.text.slice(Math.max(start, 0), start + GLIMPSE).trimStart();
+  const head = source.text.slice(start, start + GLIMPSE).trimStart();
   if (head[0] === "{") {
     const isOurs = /"format"\s*:\s*"tmlab/i.test(head) ||
       (/"(format|kind|version|execution)"\s*:/i.test(head) && !/"type"\s*:/i.test(head));

@@ -2,69 +2,73 @@
 import { InputError } from "../model/errors.ts";
 import type { Execution } from "../model/execution.ts";
 import { formatProgram } from "../model/program.ts";
-import { type History, type HistoryEvent, labelOf } from "./history.ts";
+import { type History, type HistoryEvent, type HistoryTransaction, labelOf } from "./history.ts";
 import { stringify } from "./formats/saved_fields.ts";
 
 export const FORMAT = "tmlab-history";
 export const VERSION = 1;
 
-function formatLines(header: object, events: readonly object[]): string {
-  const first = { format: FORMAT, version: VERSION, events: events.length, ...header };
-  return [first, ...events].map((line) => `${stringify(line)}\n`).join("");
+/** Under V8's longest string, which is 2^29 - 24 characters. */
+const MAX_CHARACTERS = 500_000_000;
+
+function* linesOf(header: object, events: readonly object[]): Generator<string> {
+  yield stringify({ format: FORMAT, version: VERSION, events: events.length, ...header });
+  for (const event of events) yield stringify(event);
+}
+
+function join(lines: Iterable<string>): string {
+  const all: string[] = [];
+  let length = 0;
+  for (const line of lines) {
+    if ((length += line.length + 1) > MAX_CHARACTERS) {
+      throw new InputError("it is too long to save: over 500 MB");
+    }
+    all.push(line);
+  }
+  return `${all.join("\n")}\n`;
 }
 
 /** A whole execution, which `parseExecution` restores and `parseHistory` reads the history of. */
 export function formatExecution(execution: Execution): string {
   const { tm, objects, notation, poised, blocked, events } = execution;
   const program = formatProgram(execution.program);
-  return formatLines({ execution: { tm, program, objects, notation, poised, blocked } }, events);
+  return join(linesOf({ execution: { tm, program, objects, notation, poised, blocked } }, events));
 }
 
 /** A history's invocations and responses in order of time, which `parseHistory` restores. */
 export function formatHistory(history: History): string {
-  const timed: { time: number; rank: number; event: HistoryEvent }[] = [];
-  for (const each of history.transactions) {
-    const step = { process: each.process, transaction: each.id };
-    let [now, rank] = [-Infinity, 0];
-    const add = (time: number, event: HistoryEvent): void => {
-      // Among events of one time, a start goes first and an end last, so a tie orders nothing.
-      const ends = event.kind === "respond" && event.outcome !== "ok";
-      rank = ends
-        ? 2
-        : event.kind === "respond" && event.operation === "read"
-        ? 1
-        : time === now
-        ? rank
-        : 0;
-      timed.push({ time: now = time, rank, event });
-    };
-    for (const { kind: operation, object, value, invoked, responded, outcome } of each.operations) {
-      const isRead = operation === "read";
-      if (invoked < now || (isRead && (outcome === "ok") === (value === undefined))) {
-        throw new InputError(
-          `${
-            labelOf(each)
-          } cannot be saved: its t-operations overlap or lack a value, as Jepsen's do`,
-        );
-      }
-      add(invoked, {
-        kind: "invoke",
-        ...step,
-        operation,
-        object,
-        value: isRead ? undefined : value,
-      });
-      if (!outcome) now = Infinity;
-      else {add(responded!, {
-          kind: "respond",
-          ...step,
-          operation,
-          object,
-          outcome,
-          value: isRead ? value : undefined,
-        });}
-    }
-  }
+  return join(historyLines(history));
+}
+
+/** The lines of {@linkcode formatHistory}, for a history that is too long for one string. */
+export function historyLines(history: History): Iterable<string> {
+  const timed = history.transactions.flatMap(eventsOf);
   timed.sort((a, b) => a.time - b.time || a.rank - b.rank);
-  return formatLines({ initial: history.initial }, timed.map(({ event }) => event));
+  return linesOf({ initial: history.initial }, timed.map(({ event }) => event));
+}
+
+/** Among the events of one time, ranks put starts first and ends last, so a tie orders nothing. */
+function eventsOf(each: HistoryTransaction): { time: number; rank: number; event: HistoryEvent }[] {
+  const timed: ReturnType<typeof eventsOf> = [];
+  const add = (time: number, least: number, event: HistoryEvent): void => {
+    const last = timed.at(-1);
+    timed.push({ time, rank: last?.time === time ? Math.max(least, last.rank) : least, event });
+  };
+  let free = -Infinity;
+  for (const { kind: operation, object, value, invoked, responded, outcome } of each.operations) {
+    const step = { process: each.process, transaction: each.id, operation, object };
+    const [written, read] = operation === "read" ? [undefined, value] : [value, undefined];
+    if (invoked < free || (operation === "read" && (outcome === "ok") === (read === undefined))) {
+      throw new InputError(
+        `${
+          labelOf(each)
+        } cannot be saved: its t-operations overlap or lack a value, as Jepsen's do`,
+      );
+    }
+    add(invoked, 0, { kind: "invoke", ...step, value: written });
+    const least = outcome !== "ok" ? 2 : operation === "read" ? 1 : 0;
+    if (outcome) add(responded!, least, { kind: "respond", ...step, outcome, value: read });
+    free = responded ?? Infinity;
+  }
+  return timed;
 }

@@ -62,3 +62,10 @@ export function randomHistory(seed) {
   const random = randomBelow(seed);
   return random(2) ? arbitraryHistory(random) : nearlyValidHistory(random);
 }
+
+/** Hard to refute: each taker turns X from 1 to 0, and there is one taker more than givers of 1. */
+export function pigeonholes(givers) {
+  const ids = Array.from({ length: 2 * givers + 1 }, (_, i) => i + 1);
+  const bodies = ids.map((k) => k <= givers ? `w${k}(X)=1` : `r${k}(X)=1 w${k}(X)=0`);
+  return [...bodies, ...ids.map((k) => `c${k}`)].join(" ");
+}

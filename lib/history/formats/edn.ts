@@ -7,7 +7,7 @@ import type { Source } from "../source.ts";
 const MAX_DEPTH = 100;
 const CLOSER: Readonly<Record<string, string>> = { "[": "]", "(": ")", "{": "}" };
 const ESCAPES: Readonly<Record<string, string>> = { n: "\n", t: "\t", r: "\r", b: "\b", f: "\f" };
-const TOKEN = /.[^\s,;"()[\]{}]*/sy;
+const TOKEN = /\\?.[^\s,;"()[\]{}]*/sy;
 const STRING_STOP = /["\\]/g;
 const NUMBER = /^[-+]?\d+(?:N|(?:\.\d*)?(?:[eE][-+]?\d+)?M?)$/;
 const WORDS = new Map<string, unknown>([

@@ -22,6 +22,9 @@ export class Moves {
   readonly #joined: number[];
   #round = 0;
   #members: number[] = [];
+  /** By member: how many joins it is from the urgent node. */
+  #distances: number[] = [];
+  #distance = 0;
   #horizon = 0;
 
   constructor(frontier: Frontier, expiry: Expiry, budget: Budget) {
@@ -38,17 +41,18 @@ export class Moves {
     this.#horizon = end[urgent];
     this.#joined[urgent] = ++this.#round;
     this.#members = [urgent];
-    const moves: number[] = [];
-    for (const node of this.#members) {
+    this.#distances = [0];
+    const moves: { node: number; cost: number }[] = [];
+    for (let i = 0; i < this.#members.length; i++) {
+      const node = this.#members[i];
+      this.#distance = this.#distances[i];
       this.#budget.spend(1);
       if (this.#isStuck(node)) continue;
       if (!copies[node] && !this.#someRival(node, end[node], always)) return [node];
       this.#someRival(node, this.#horizon, this.#join);
-      moves.push(node);
+      moves.push({ node, cost: this.#cost(node) });
     }
-    if (moves.length < 2) return moves;
-    return moves.map((node) => ({ node, cost: this.#cost(node) }))
-      .sort((a, b) => a.cost - b.cost).map(({ node }) => node);
+    return moves.sort((a, b) => a.cost - b.cost).map(({ node }) => node);
   }
 
   readonly #join = (node: number): boolean => {
@@ -56,6 +60,7 @@ export class Moves {
     if (this.#joined[node] !== this.#round && this.#frontier.startsBy(node, this.#horizon)) {
       this.#joined[node] = this.#round;
       this.#members.push(node);
+      this.#distances.push(this.#distance + 1);
     }
     return false;
   };
@@ -148,11 +153,15 @@ export class Moves {
     return false;
   }
 
-  /** Optional nodes are kept for need, and a node waits for the readers of what it overwrites. */
+  /**
+   * A node had better wait for the readers of what it overwrites. Optional nodes are kept for need,
+   * and most of all a blind write, which fits wherever a CAS would.
+   */
   #cost(node: number): number {
     const { problem, current, readsByEnd: reads } = this.#frontier;
     const { firstWrite, writeVersion, objectOf, readOwner, start } = problem;
-    if (problem.copies[node]) return 2;
+    const isBlind = problem.firstRead[node] === problem.firstRead[node + 1];
+    if (problem.copies[node]) return 2 + 2 * this.#distance + Number(isBlind);
     for (let write = firstWrite[node]; write < firstWrite[node + 1]; write++) {
       const lost = current[objectOf[writeVersion[write]]];
       let read = lost === writeVersion[write] ? NONE : reads.first(lost);

@@ -1,0 +1,136 @@
+/**
+ * Times `tmlab check` as a user meets it: a fresh process that reads a file. It fails on a wrong
+ * verdict or a missed target.
+ *
+ *     deno task bench:check [--quick] [FOLDER]
+ *
+ * `--quick` leaves out the million transactions. FOLDER holds real histories and an `expected.tsv`
+ * with the columns file, initial (`-` for none) and verdict under strict serializability.
+ */
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { check, MODELS } from "../lib/history/check.ts";
+import { type History, statusOf } from "../lib/history/history.ts";
+import { parseHistory } from "../lib/history/parse.ts";
+import { historyLines } from "../lib/history/saved.ts";
+import { table } from "../lib/report/table.ts";
+import { registerLines, tmHistory, withStaleRead, withWriteSkew } from "./check_workloads.ts";
+
+interface Run {
+  readonly verdict: string;
+  readonly seconds: number;
+  readonly megabytes: number;
+}
+
+const CHILD = fileURLToPath(new URL("check_child.ts", import.meta.url));
+const VERDICTS = ["holds", "violated", "refused", "undecided"];
+const rows: (string | number)[][] = [];
+
+function runCheck(...args: string[]): Run {
+  const start = performance.now();
+  const { code, stderr } = new Deno.Command(Deno.execPath(), {
+    args: ["run", "-A", CHILD, "check", ...args],
+  }).outputSync();
+  return {
+    verdict: VERDICTS[code] ?? `exit ${code}`,
+    seconds: (performance.now() - start) / 1000,
+    megabytes: Number(new TextDecoder().decode(stderr).trimEnd().split("\n").at(-1)) / 1024,
+  };
+}
+
+/** `scale` is the size in units of 100,000 transactions, each of which may take 5 s and 1 GB. */
+function report(name: string, run: Run, expected: string, scale: number): void {
+  const isMet = run.verdict === expected && run.seconds < 5 * scale &&
+    !(run.megabytes > 1024 * scale);
+  if (!isMet) Deno.exitCode = 1;
+  rows.push([
+    name,
+    run.verdict,
+    run.seconds.toFixed(2),
+    Math.round(run.megabytes) || "",
+    isMet ? "met" : "MISSED",
+  ]);
+}
+
+function runOn(lines: Iterable<string>, ...flags: string[]): Run {
+  const path = Deno.makeTempFileSync();
+  try {
+    let text = "";
+    for (const line of lines) {
+      if ((text += `${line}\n`).length < 2 ** 20) continue;
+      Deno.writeTextFileSync(path, text, { append: true });
+      text = "";
+    }
+    Deno.writeTextFileSync(path, text, { append: true });
+    return runCheck(path, ...flags);
+  } finally {
+    Deno.removeSync(path);
+  }
+}
+
+function longHistories(transactions: number, isFull: boolean): void {
+  const shape = { transactions, processes: 8, objects: 64 };
+  const measure = (name: string, history: History, expected: string, ...flags: string[]): void => {
+    const aborted = history.transactions.filter((each) => statusOf(each) === "aborted").length;
+    const title = `${transactions.toLocaleString("en-US")}, ${name} (${
+      Math.round(100 * aborted / transactions)
+    }% abort)`;
+    report(title, runOn(historyLines(history), ...flags), expected, transactions / 100_000);
+  };
+  const valid = tmHistory(shape);
+  measure("valid", valid, "holds");
+  measure("one stale read", withStaleRead(valid), "violated");
+  measure("one write skew", withWriteSkew(valid), "violated");
+  if (!isFull) return;
+  const preempted = tmHistory({ ...shape, objects: 4, cores: 2 });
+  for (const model of MODELS) measure(`pre-empted, ${model}`, preempted, "holds", "--model", model);
+  measure("pre-empted, 5 values", tmHistory({ ...shape, cores: 2, values: 5 }), "holds");
+  const register = registerLines({ ...shape, unknown: 0.01 });
+  report("100,000, Jepsen register, 1% unknown", runOn(register, "--initial", "0"), "holds", 1);
+}
+
+/** In this process: the slowest of many, since hard ones are rare. */
+function unknownOutcomes(): void {
+  let [seconds, decided, tried] = [0, 0, 0];
+  for (let seed = 0; tried < 1000; seed++) {
+    const shape = { transactions: 100, processes: 5, objects: 1, unknown: 0.3, seed };
+    const text = registerLines({ ...shape, values: [5, 20, undefined][seed % 3] }, seed % 4).join(
+      "\n",
+    );
+    if (text.split(":info").length <= 20) continue;
+    const start = performance.now();
+    if (check(parseHistory(text, { initial: 0 })).verdict !== "undecided") decided++;
+    seconds = Math.max(seconds, (performance.now() - start) / 1000);
+    tried++;
+  }
+  const run = { verdict: `${decided} decided`, seconds, megabytes: NaN };
+  report(`100 operations, 20 or more unknown: slowest of ${tried}`, run, `${tried} decided`, 1);
+}
+
+function realHistories(folder: string): void {
+  const runs = Deno.readTextFileSync(join(folder, "expected.tsv")).trim().split(/\r?\n/).slice(1)
+    .map((line) => {
+      const [file, initial, expected] = line.split("\t");
+      const flags = [
+        "--model",
+        "strict-serializability",
+        ...initial === "-" ? [] : ["--initial", initial],
+      ];
+      return { ...runCheck(join(folder, file), ...flags), expected };
+    });
+  const verdict = `${runs.filter((run) => run.verdict === run.expected).length} right`;
+  const slowest = runs.toSorted((a, b) => b.seconds - a.seconds)[0];
+  report(
+    `real histories: slowest of ${runs.length}`,
+    { ...slowest, verdict },
+    `${runs.length} right`,
+    0.2,
+  );
+}
+
+const folder = Deno.args.find((arg) => arg !== "--quick");
+if (folder) realHistories(folder);
+unknownOutcomes();
+longHistories(100_000, true);
+if (!Deno.args.includes("--quick")) longHistories(1_000_000, false);
+console.log(table(["history", "verdict", "seconds", "peak MB", "target"], rows));

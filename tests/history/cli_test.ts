@@ -1,0 +1,62 @@
+import { deepEqual, equal, match } from "node:assert/strict";
+import { tmlab, tmlabRows } from "../run_cli.ts";
+import { pigeonholes } from "./random_histories.ts";
+
+const FOLDER = "tests/fixtures/history";
+
+Deno.test("the manual's first example prints what the manual shows", async () => {
+  const manual = Deno.readTextFileSync(new URL("../../docs/histories.md", import.meta.url));
+  const [, stdin, shown] = /\$ echo '(.*)' \| tmlab check -\n([^`]*)/.exec(
+    manual.replaceAll("\r\n", "\n"),
+  );
+  deepEqual(await tmlab(["check", "-"], { stdin }), { code: 1, stdout: shown, stderr: "" });
+});
+
+Deno.test("check gives a row for each model, with its witness", async () => {
+  const { code, rows } = await tmlabRows([
+    "check",
+    `${FOLDER}/zombie.txt`,
+    "--model",
+    "opacity,Strict-Serializability",
+  ]);
+  equal(code, 1);
+  deepEqual(Object.keys(rows[0]), ["model", "verdict", "transactions", "core", "reason", "cycle"]);
+  deepEqual(rows[1], {
+    model: "strict-serializability",
+    verdict: "holds",
+    transactions: 2,
+    serialization: ["T2"],
+    assumedCommitted: [],
+  });
+});
+
+Deno.test("check exits with 0 for a history that holds and 3 for one that is undecided", async () => {
+  const holds = await tmlab(["check", `${FOLDER}/register.json`, "--format", "csv"]);
+  deepEqual([holds.code, holds.stdout.split("\n")[1]], [0, "opacity,holds,3,T1 T3 T5,T3"]);
+  const undecided = await tmlab(["check", "-", "--timeout", "0.05"], { stdin: pigeonholes(30) });
+  equal(undecided.code, 3);
+  match(undecided.stdout, /undecided.*\n.*--timeout/);
+});
+
+Deno.test("--initial takes any kind of value", async () => {
+  for (const value of ["-5", "nil", '"a b"']) {
+    const { code } = await tmlab(["check", "-", "--initial", value], { stdin: `r1(X)=${value}` });
+    equal(code, 0, value);
+  }
+});
+
+Deno.test("bad input exits with 2 and one message", async () => {
+  for (
+    const [args, stdin, message] of [
+      [["-"], "", /^tmlab: standard input: it is empty[^\n]*\n$/],
+      [["-"], "r1(X) c1", /^tmlab: standard input, line 1, column 1: a read needs a value/],
+      [["missing.edn"], "", /^tmlab: missing.edn: cannot read it: [^\n]*\n$/],
+      [["r1(X)=0 c1"], "", /pipe a typed history/],
+      [["-", "--initial", "zero"], "", /Expected a number/],
+    ]
+  ) {
+    const { code, stdout, stderr } = await tmlab(["check", ...args], { stdin });
+    deepEqual([code, stdout], [2, ""]);
+    match(stderr, message);
+  }
+});

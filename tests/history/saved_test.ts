@@ -1,0 +1,96 @@
+import { deepEqual, equal, throws } from "node:assert/strict";
+import fc from "fast-check";
+import { check, MODELS } from "../../lib/history/check.ts";
+import { historyOf } from "../../lib/history/history.ts";
+import { parseExecution, parseHistory } from "../../lib/history/parse.ts";
+import { formatExecution, formatHistory } from "../../lib/history/saved.ts";
+import { contentOf, fixture, refuses } from "./fixtures.ts";
+import { randomHistory } from "./random_histories.ts";
+
+const saved = fixture("version1.jsonl");
+const lines = saved.trimEnd().split("\n");
+const HEADER = '{"format":"tmlab-history","version":1}\n';
+
+Deno.test("a version 1 file is read whole, and written again byte for byte", () => {
+  const execution = parseExecution(saved);
+  deepEqual(execution.program[0], [[{ kind: "write", object: "X", value: 1 }]]);
+  deepEqual([execution.events[6].before, execution.events[6].after], [-0, NaN]);
+  equal(formatExecution(execution), saved);
+  deepEqual(contentOf(parseHistory(saved)), contentOf(historyOf(execution)));
+  deepEqual(check(parseHistory(saved)).serialization.slice(0, 2), ["T1", "T2"]);
+});
+
+Deno.test("every number survives in every place of an execution", () => {
+  const number = fc.oneof(fc.double(), fc.constantFrom(NaN, -0, Infinity, -Infinity));
+  fc.assert(
+    fc.property(number, number, (a, b) => {
+      const base = parseExecution(saved);
+      const events = base.events
+        .with(3, {
+          ...base.events[3],
+          expected: [a, b],
+          operand: [b, a],
+          before: [a, a],
+          after: [b, b],
+        })
+        .with(7, { ...base.events[7], value: a });
+      const execution = { ...base, events, poised: [{ ...base.poised[1], expected: b }] };
+      deepEqual(parseExecution(formatExecution(execution)), execution);
+    }),
+    { seed: 1 },
+  );
+});
+
+Deno.test("a saved history keeps its initial value and values that are not numbers", () => {
+  const history = parseHistory('w1(X)="NaN" c1 r2(X)="NaN" r2(Y)=nil w2(Y)=true r3(X)->A tryC2', {
+    initial: null,
+  });
+  deepEqual(contentOf(parseHistory(formatHistory(history))), contentOf(history));
+});
+
+Deno.test("saving keeps the verdicts of a history, even one with ties in time", () => {
+  let compared = 0;
+  for (let seed = 0; seed < 600; seed++) {
+    const history = randomHistory(seed);
+    const isSequential = ({ operations }) =>
+      operations.slice(1).every((op, i) => operations[i].responded <= op.invoked);
+    if (!history.transactions.every(isSequential)) continue;
+    const restored = parseHistory(formatHistory(history));
+    for (const model of MODELS) {
+      equal(check(restored, { model }).verdict, check(history, { model }).verdict, `seed ${seed}`);
+    }
+    compared++;
+  }
+  equal(compared > 300, true);
+});
+
+Deno.test("a Jepsen history, whose t-operations overlap, is not saved as if they did not", () => {
+  throws(() => formatHistory(parseHistory(fixture("skew.edn"))), /cannot be saved/);
+});
+
+Deno.test("a file that is cut short anywhere is refused with its line", () => {
+  refuses(lines.slice(0, 6).join("\n"), /^line 6: the file is cut short, after 5 of its 9 events/);
+  for (let length = 1; length < saved.length - 1; length += 7) {
+    refuses(saved.slice(0, length), /^line \d+/);
+  }
+});
+
+Deno.test("a newer version, a missing header and a bad event are refused by name", () => {
+  refuses(saved.replace('"version":1', '"version":2'), /version 2.*upgrade/);
+  refuses(lines.slice(1).join("\n"), /^line 1: the first line must be/);
+  refuses(saved + saved, /^line 11: there are more events/);
+  refuses(HEADER + lines[2], /^line 2: T1 has no pending write of X/);
+  refuses(HEADER + lines[1].replace(',"value":1', ""), /^line 2: "value" is missing/);
+  refuses(`${HEADER}${lines[1]}\n${lines[3]}`, /^line 3: T1's write has no response yet/);
+  refuses(saved.replace('"commit"', '"ok"'), /^line 6: "outcome" must be one of commit, abort/);
+});
+
+Deno.test("only a saved execution opens as an execution", () => {
+  for (const text of [formatHistory(parseHistory(saved)), "r1(X)=0", fixture("skew.edn")]) {
+    throws(() => parseExecution(text, { name: "h" }), {
+      name: "InputError",
+      message: /^h.*tmlab check/,
+    });
+  }
+  throws(() => parseExecution(saved.replace('"blocked":[3]', '"blocked":[4]')), /from 1 to 3/);
+});
