@@ -1,6 +1,6 @@
 import { InputError } from "../model/errors.ts";
 
-/** The largest history. One at every limit at once still fits V8's default heap of 4 GB. */
+/** The largest history. They keep every Map far below V8's limit of 2^24 entries. */
 export const MAX_TRANSACTIONS = 2_000_000;
 export const MAX_OPERATIONS = 10_000_000;
 /** These two count distinct strings: the names of t-objects, and values. */

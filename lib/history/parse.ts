@@ -19,18 +19,17 @@ const GLIMPSE = 4096;
 
 /** Tells the format from the first thing that is neither space nor an EDN comment. */
 function formatOf(source: Source): keyof typeof READERS {
-  let start: number;
-  do start = source.text.search(/^[^\S\n]*[^\s;]/m); while (
-    (start < 0 || source.text.length - start < GLIMPSE) && source.extend()
-  );
-  if (start < 0) {
-    throw new InputError("it is empty: there is no transaction to check");
-  }
+  const find = (): number => source.text.search(/^[^\S\n]*[^\s;]/m);
+  let start = find();
+  while ((start < 0 || source.text.length - start < GLIMPSE) && source.extend()) start = find();
+  if (start < 0) throw new InputError("it is empty: there is no transaction to check");
   const head = source.text.slice(start, start + GLIMPSE).trimStart();
+  if (/^[[{]/.test(head) && /"format"\s*:\s*"tmlab/i.test(head)) return "saved";
   if (head[0] === "{") {
-    const isOurs = /"format"\s*:\s*"tmlab/i.test(head) ||
-      (/"(format|kind|version|execution)"\s*:/i.test(head) && !/"type"\s*:/i.test(head));
-    return isOurs ? "saved" : "jepsen";
+    // Without a header, the saved format's reader has the better message.
+    return /"(format|kind|version)"\s*:/i.test(head) && !/"type"\s*:/i.test(head)
+      ? "saved"
+      : "jepsen";
   }
   return /^([[(]|#_|#[\w./-]+ ?\{)/.test(head) ? "jepsen" : "typed";
 }

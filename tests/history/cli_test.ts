@@ -1,5 +1,5 @@
 import { deepEqual, equal, match } from "node:assert/strict";
-import { tmlab, tmlabRows } from "../run_cli.ts";
+import { ROOT, tmlab, tmlabRows } from "../run_cli.ts";
 import { pigeonholes } from "./random_histories.ts";
 
 const FOLDER = "tests/fixtures/history";
@@ -58,5 +58,22 @@ Deno.test("bad input exits with 2 and one message", async () => {
     const { code, stdout, stderr } = await tmlab(["check", ...args], { stdin });
     deepEqual([code, stdout], [2, ""]);
     match(stderr, message);
+  }
+});
+
+Deno.test("a history that would fill the heap is refused before it does", async () => {
+  const path = Deno.makeTempFileSync();
+  try {
+    Deno.writeTextFileSync(
+      path,
+      Array.from({ length: 400_000 }, (_, k) => `w${k}(X)=1 c${k}\n`).join(""),
+    );
+    const { code, stderr } = await new Deno.Command(Deno.execPath(), {
+      args: ["run", "-A", "--v8-flags=--max-old-space-size=128", `${ROOT}cli.ts`, "check", path],
+    }).output();
+    equal(code, 2);
+    match(new TextDecoder().decode(stderr), /too large for a heap of \d+ MB/);
+  } finally {
+    Deno.removeSync(path);
   }
 });

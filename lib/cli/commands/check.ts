@@ -13,7 +13,7 @@ import { parseHistory } from "../../history/parse.ts";
 import { summarize } from "../../history/summary.ts";
 import { InputError, messageOf } from "../../model/errors.ts";
 import { addExamples, exitCodeOf } from "../command.ts";
-import { inputName, readInput } from "../input.ts";
+import { heapMegabytes, inputName, readInput } from "../input.ts";
 import { type FormatOption, printRows, warn } from "../output.ts";
 import { choiceList, integer, seconds } from "../parsers.ts";
 
@@ -71,7 +71,8 @@ export async function run(options: Options, [path]: string[]): Promise<number> {
     name: inputName(path),
     initial: options.initial?.value,
   });
-  const budget = { seconds: options.timeout, megabytes: options.memory };
+  const megabytes = Math.min(options.memory, Math.floor(heapMegabytes() / 4));
+  const budget = { seconds: options.timeout, megabytes };
   const results = (options.model ?? ["opacity"]).map((model) =>
     check(history, { model, ...budget })
   );

@@ -5,6 +5,7 @@ import { Words } from "./words.ts";
 
 /** The inference is cubic, and nobody reads a longer cycle. */
 const MOST_TRANSACTIONS = 200;
+const MOST_READS = 400;
 /** The source of a read of the initial value. It precedes every vertex. */
 const INITIAL = -1;
 
@@ -16,7 +17,7 @@ const INITIAL = -1;
 export function cycleOf(
   { ledger, transactions, reads, cut, committedOnly }: Relaxation,
 ): CycleEdge[] | undefined {
-  if (transactions.length > MOST_TRANSACTIONS) return undefined;
+  if (transactions.length > MOST_TRANSACTIONS || reads.size > MOST_READS) return undefined;
   const words = new Words(ledger);
   const name = (vertex: number): string => words.label(transactions[vertex]);
   const status = transactions.map((t) => ledger.statusAt(t, cut));

@@ -39,10 +39,14 @@ function explainWhole(core: Relaxation, words: Words): Explanation {
   const lone = core.reads.size === 1 ? explainLoneRead(core) : undefined;
   const shown = { ...core, transactions: lone?.transactions ?? core.transactions };
   const cycle = cycleOf(shown);
-  const ring = cycle && [...cycle.map(({ from }) => from), cycle[0].from].join(" → ");
+  const ring = cycle?.map(({ from }) => from) ?? [];
   const reason = lone?.reason ??
     (cycle
-      ? `There is no legal order: each of ${ring} must come before the next.`
+      ? `There is no legal order: ${ring[0]} must come before ${
+        ring.length > 2
+          ? `itself, by way of ${listed(ring.slice(1))}`
+          : `${ring[1]}, and also after it`
+      }.`
       : caseByCase(core, words));
   return { core: shown.transactions.map(words.label), reason, ...cycle && { cycle } };
 }

@@ -98,9 +98,10 @@ class TypedReader {
   }
 
   #readItem(): void {
+    const others = this.#time === 0 ? ", or else JSON or EDN from the start of the file" : "";
     const [, word, plain, braced] = this.#expect(
       ITEM,
-      "an item such as r1(X)=0, w2(X)=1, c2 or a1",
+      `an item such as r1(X)=0, w2(X)=1, c2 or a1${others}`,
     );
     const id = Number(plain ?? braced);
     if (!Number.isSafeInteger(id)) throw new InputError("the transaction's number is past 2^53");

@@ -20,6 +20,8 @@ export class Moves {
   readonly #budget: Budget;
   /** By node: the last round in which it joined the set. */
   readonly #joined: number[];
+  /** By t-object: the last round in which all its writers had, so that none is offered n times. */
+  readonly #writersJoined: number[];
   #round = 0;
   #members: number[] = [];
   /** By member: how many joins it is from the urgent node. */
@@ -32,6 +34,7 @@ export class Moves {
     this.#expiry = expiry;
     this.#budget = budget;
     this.#joined = frontier.problem.origin.map(() => 0);
+    this.#writersJoined = frontier.current.map(() => 0);
     this.blame = frontier.problem.readVersion.map(() => -Infinity);
   }
 
@@ -52,7 +55,9 @@ export class Moves {
       this.#someRival(node, this.#horizon, this.#join);
       moves.push({ node, cost: this.#cost(node) });
     }
-    return moves.sort((a, b) => a.cost - b.cost).map(({ node }) => node);
+    return moves.sort((a, b) => a.cost - b.cost || end[a.node] - end[b.node] || 0).map(({ node }) =>
+      node
+    );
   }
 
   readonly #join = (node: number): boolean => {
@@ -102,16 +107,13 @@ export class Moves {
     const { firstWrite, writeVersion, writeOwner, readOwner, objectOf, start } = problem;
     for (let write = firstWrite[node]; write < firstWrite[node + 1]; write++) {
       const version = writeVersion[write];
-      const lost = current[objectOf[version]];
-      let readsLost = false;
+      const object = objectOf[version];
+      const lost = current[object];
       // Those that read what the node overwrites.
-      for (
-        let read = lost === version ? NONE : reads.first(lost);
-        read !== NONE;
-        read = reads.after(read)
-      ) {
+      let readsLost = false;
+      let read = lost === version ? NONE : reads.first(lost);
+      for (; read !== NONE && start[readOwner[read]] <= time; read = reads.after(read)) {
         const rival = readOwner[read];
-        if (start[rival] > time) break;
         if (rival === node) readsLost = true;
         else if (this.#matters(rival, node, time) && accept(rival)) return true;
       }
@@ -119,16 +121,17 @@ export class Moves {
       if (readsLost && !frontier.isSupplied(lost, time)) continue;
       if (!frontier.isRead(version, this.#expiry.ofWrite[write], NONE)) continue;
       // Those that would hide the node's write from its readers.
-      for (
-        let other = writes.first(objectOf[version]);
-        other !== NONE;
-        other = writes.after(other)
-      ) {
+      let allJoined = accept === this.#join;
+      if (allJoined && this.#writersJoined[object] === this.#round) continue;
+      let other = writes.first(object);
+      for (; other !== NONE && start[writeOwner[other]] <= time; other = writes.after(other)) {
         const rival = writeOwner[other];
-        if (start[rival] > time) break;
-        if (writeVersion[other] === version) continue;
-        if (this.#matters(rival, node, time) && accept(rival)) return true;
+        if (writeVersion[other] !== version && this.#matters(rival, node, time) && accept(rival)) {
+          return true;
+        }
+        allJoined &&= this.#joined[rival] === this.#round;
       }
+      if (allJoined) this.#writersJoined[object] = this.#round;
     }
     return false;
   }
@@ -138,6 +141,7 @@ export class Moves {
     const frontier = this.#frontier;
     const { copies, firstWrite, writeVersion, objectOf } = frontier.problem;
     if (!copies[rival]) return true;
+    this.#budget.spend(1);
     if (!frontier.startsBy(rival, time)) return false;
     // Another copy of the node is a third.
     const except = (copies[node]?.length ?? 1) > 1 ? NONE : node;
