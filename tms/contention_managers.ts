@@ -4,8 +4,10 @@
  * (CSJP 2004).
  *
  * Departures: Polite and Timestamp wait `PATIENCE` rounds, few enough to verify exhaustively.
- * Karma stops counting at 65,535. Timestamp draws from a shared counter, because the model has no
- * clock, and has no "defunct" flag: it aborts an older enemy when its patience ends.
+ * Karma and Timestamp read the enemy's rank once for each conflict. Karma stops counting at 65,535,
+ * and aborts the enemy when its attempts equal the shortfall, not exceed it. Timestamp draws from a
+ * shared counter, because the model has no clock, and has no "defunct" flag: it aborts an older
+ * enemy when its patience ends.
  */
 import {
   type Context,
@@ -36,7 +38,7 @@ export interface ContentionManager {
   create(context: Context): Arbiter;
 }
 
-const PATIENCE = 3;
+const PATIENCE = 2;
 /** The length of a wait that does not grow, as a round of `Memory.pause`. */
 const FIXED_INTERVAL = 2;
 
@@ -67,6 +69,7 @@ export const karma: ContentionManager = {
   create({ memory, base }) {
     let self = 0;
     let priority = 0;
+    let shortfall = 0;
     return {
       begin(k, isRetry) {
         self = k;
@@ -77,7 +80,8 @@ export const karma: ContentionManager = {
         memory.write(base.karma.at(self), priority);
       },
       shouldAbort(enemy, attempt) {
-        if (attempt > memory.read(base.karma.at(enemy)) - priority) return true;
+        if (attempt === 0) shortfall = memory.read(base.karma.at(enemy)) - priority;
+        if (attempt >= shortfall) return true;
         memory.pause(FIXED_INTERVAL);
         return false;
       },
@@ -100,7 +104,8 @@ export const timestamp: ContentionManager = {
       },
       shouldAbort(enemy, attempt) {
         if (attempt >= PATIENCE) return true;
-        if (started < memory.read(base.started.at((enemy - 1) % processes + 1))) return true;
+        const rival = base.started.at((enemy - 1) % processes + 1);
+        if (attempt === 0 && started < memory.read(rival)) return true;
         memory.pause(FIXED_INTERVAL);
         return false;
       },

@@ -154,12 +154,13 @@ class FstmProcess implements TmProcess {
     while (true) {
       memory.readTuple(object, header);
       if (header[OWNER] === k) return true;
+      if (header[VERSION] !== descriptor[i + 1]) return false;
+      // A decided transaction may be half released, and helping on its behalf could go in circles.
+      if (memory.read(this.#base.status.at(k)) !== UNDECIDED) return false;
       if (header[OWNER] !== NOBODY) {
         this.#help(header[OWNER], depth + 1);
         continue;
       }
-      if (header[VERSION] !== descriptor[i + 1]) return false;
-      if (memory.read(this.#base.status.at(k)) !== UNDECIDED) return false;
       const next = this.#copyHeader(k, descriptor[i + 2]);
       if (memory.casTuple(object, header, next)) return true;
     }
@@ -190,7 +191,7 @@ class FstmProcess implements TmProcess {
 export const fstm: Tm<Name> = {
   name: "fstm",
   summary: "Fraser: lock-free, acquires at commit, helps",
-  claims: ["strict-serializability", "progressiveness", "weak-dap"],
+  claims: ["strict-serializability", "weak-dap"],
   baseObjects: {
     header: {
       per: "object",

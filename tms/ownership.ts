@@ -28,7 +28,7 @@ export class OwnershipProcess {
   /** The triple that this t-operation last fetched or installed. */
   protected triple: Words = [0, 0, 0];
   #next: Words = [0, 0, 0];
-  #isOwner = false;
+  protected isOwner = false;
 
   constructor({ memory, base }: Context<OwnershipName>) {
     this.memory = memory;
@@ -38,7 +38,7 @@ export class OwnershipProcess {
 
   begin(k: number): void {
     this.k = k;
-    this.#isOwner = false;
+    this.isOwner = false;
   }
 
   write(x: number, value: number): boolean {
@@ -56,7 +56,7 @@ export class OwnershipProcess {
    * contend on its status (docs/errata.md, 9).
    */
   abort(): void {
-    if (this.#isOwner) this.memory.cas(this.status.at(this.k), LIVE, ABORTED);
+    if (this.isOwner) this.memory.cas(this.status.at(this.k), LIVE, ABORTED);
   }
 
   /** A_k for a write or tryCommit. */
@@ -100,7 +100,7 @@ export class OwnershipProcess {
     if (!this.memory.casTuple(this.tvar.at(x), this.triple, next)) return false;
     this.#next = this.triple;
     this.triple = next;
-    return this.#isOwner = true;
+    return this.isOwner = true;
   }
 
   /** Writes again to a t-object that this transaction owns. */

@@ -106,3 +106,27 @@ export function sameRequest(a: PoisedEvent, b: PoisedEvent): boolean {
   return a.kind === b.kind && a.operation === b.operation && Object.is(a.value, b.value) &&
     (a.kind === "invoke" || a.outcome === (b as Response).outcome);
 }
+
+/** The paper's response function h, with 1 or 0 for a CAS and 0 where nothing is returned. */
+export function responseTo(poised: PoisedPrimitive, before: Value): Value {
+  if (poised.primitive === "cas") return sameValue(before, poised.expected) ? 1 : 0;
+  return poised.primitive === "write" ? 0 : before;
+}
+
+/** Whether the primitive can be applied now. Only a `wait` may have to hold off. */
+export function isEnabled(poised: PoisedPrimitive, state: Value): boolean {
+  return poised.primitive !== "wait" || !sameValue(state, poised.expected);
+}
+
+/** The event that applying `poised` makes. */
+export function applied(poised: PoisedPrimitive, before: Value, after: Value): PrimitiveEvent {
+  const { kind, process, transaction, primitive, object, expected, operand } = poised;
+  return { kind, process, transaction, primitive, object, expected, operand, before, after };
+}
+
+/** Whether two events are the same, and had the same effect. */
+export function sameEvent(a: Event, b: Event): boolean {
+  if (!sameRequest(a, b)) return false;
+  if (a.kind !== "primitive" || b.kind !== "primitive") return true;
+  return sameValue(a.before, b.before) && sameValue(a.after, b.after);
+}

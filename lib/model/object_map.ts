@@ -6,12 +6,13 @@ const SCANNED = 8;
  * constant time, and once it has grown it allocates nothing.
  */
 export class ObjectMap {
-  readonly objects: number[] = [];
-  readonly values: number[] = [];
+  /** The first `size` count. The fraction makes V8 keep the values as unboxed doubles. */
+  readonly objects: number[] = [0, 0, 0, 0, 0, 0, 0, 0].slice();
+  readonly values: number[] = [0.5, 0, 0, 0, 0, 0, 0, 0].slice();
   size = 0;
   /** Open addressing over positions + 1. In use only past `SCANNED` entries. */
-  #table: Int32Array | undefined;
-  #mask = 0;
+  private table: Int32Array | undefined;
+  private mask = 0;
 
   clear(): void {
     this.size = 0;
@@ -19,17 +20,15 @@ export class ObjectMap {
 
   /** The position of `x`, or -1. */
   indexOf(x: number): number {
-    if (this.size > SCANNED) return this.#table![this.#bucketOf(x)] - 1;
-    for (let i = 0; i < this.size; i++) if (this.objects[i] === x) return i;
-    return -1;
+    return this.size === 0 ? -1 : this.search(x);
   }
 
   /** Adds `x`, which must be absent, and returns its position. */
   add(x: number, value: number): number {
     const i = this.size++;
+    if (i >= SCANNED) return this.addIndexed(i, x, value);
     this.objects[i] = x;
     this.values[i] = value;
-    if (i >= SCANNED) this.#index(i);
     return i;
   }
 
@@ -39,25 +38,39 @@ export class ObjectMap {
     else this.values[i] = value;
   }
 
-  #bucketOf(x: number): number {
-    const table = this.#table!;
-    let bucket = (Math.imul(x, 0x9e3779b1) >>> 7) & this.#mask;
+  private search(x: number): number {
+    let i = this.size;
+    if (i > SCANNED) return this.lookUp(x);
+    while (--i >= 0 && this.objects[i] !== x);
+    return i;
+  }
+
+  private lookUp(x: number): number {
+    return this.table![this.bucketOf(x)] - 1;
+  }
+
+  private bucketOf(x: number): number {
+    const table = this.table!;
+    let bucket = (Math.imul(x, 0x9e3779b1) >>> 7) & this.mask;
     while (table[bucket] !== 0 && this.objects[table[bucket] - 1] !== x) {
-      bucket = (bucket + 1) & this.#mask;
+      bucket = (bucket + 1) & this.mask;
     }
     return bucket;
   }
 
-  #index(newest: number): void {
+  private addIndexed(newest: number, x: number, value: number): number {
+    this.objects[newest] = x;
+    this.values[newest] = value;
     let first = newest;
-    if (newest === SCANNED || 2 * newest > this.#mask) {
+    if (newest === SCANNED || 2 * newest > this.mask) {
       // Only a prefix of the table is used, so a small set never pays for an earlier large one.
       const buckets = 4 << (31 - Math.clz32(newest));
-      if (!this.#table || this.#table.length < buckets) this.#table = new Int32Array(buckets);
-      else this.#table.fill(0, 0, buckets);
-      this.#mask = buckets - 1;
+      if (!this.table || this.table.length < buckets) this.table = new Int32Array(buckets);
+      else this.table.fill(0, 0, buckets);
+      this.mask = buckets - 1;
       first = 0;
     }
-    for (let i = first; i <= newest; i++) this.#table![this.#bucketOf(this.objects[i])] = i + 1;
+    for (let i = first; i <= newest; i++) this.table![this.bucketOf(this.objects[i])] = i + 1;
+    return newest;
   }
 }

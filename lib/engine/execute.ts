@@ -1,0 +1,136 @@
+/** Runs a program under a schedule, on either stepping engine. */
+import { InputError, requireInteger } from "../model/errors.ts";
+import { type Event, sameEvent } from "../model/event.ts";
+import { type Execution, scheduleOf } from "../model/execution.ts";
+import { MAX_PROCESSES, objectsOf, parseProgram, type Program } from "../model/program.ts";
+import { parseSchedule, type Schedule } from "../model/schedule.ts";
+import type { Tm } from "../model/tm.ts";
+import { notDeterministic } from "./run_process.ts";
+import { Simulation } from "./simulation.ts";
+import { System } from "./system.ts";
+import { MAX_WORKERS, WorkerPool } from "./worker_pool.ts";
+
+export const ENGINES = ["workers", "sim"] as const;
+
+/** Gated workers on the shared heap, or the simulator. */
+export type Engine = typeof ENGINES[number];
+
+/** Where an execution is recorded. */
+export interface EngineOptions {
+  /** `sim` by default, unless a pool is given. */
+  readonly engine?: Engine;
+  /** Workers to reuse. Without it, each call starts and ends its own. */
+  readonly pool?: WorkerPool;
+}
+
+/** What to run, beside the program. */
+export interface ExecuteOptions extends EngineOptions {
+  readonly schedule?: Schedule | string;
+  /** After the schedule, run each process to its end. True by default if there is no schedule. */
+  readonly finish?: boolean;
+  /** Every t-object in index order, if that is not just the program's in natural order. */
+  readonly objects?: readonly string[];
+}
+
+/** The engine that the options ask for, if it can run so many processes. */
+export function engineOf({ engine, pool }: EngineOptions, processes: number): Engine {
+  const chosen = engine ?? (pool ? "workers" : "sim");
+  if (!ENGINES.includes(chosen)) throw new InputError(`the engines are ${ENGINES.join(" and ")}`);
+  if (chosen === "workers" && processes > MAX_WORKERS) {
+    throw new InputError(
+      `workers run at most ${MAX_WORKERS} processes, not ${processes}; ` +
+        `the engine "sim" runs ${MAX_PROCESSES}`,
+    );
+  }
+  return chosen;
+}
+
+/** Runs a program such as `r(X) w(Y,1) | w(X,2)` and records its execution. */
+export async function execute(
+  tm: Tm,
+  source: Program | string,
+  options: ExecuteOptions = {},
+): Promise<Execution> {
+  const program = typeof source === "string" ? parseProgram(source) : source;
+  const processes = requireInteger("the number of processes", program.length, 1, MAX_PROCESSES);
+  const { schedule = [], finish = options.schedule === undefined } = options;
+  const turns = typeof schedule === "string" ? parseSchedule(schedule, processes) : schedule;
+  for (const turn of turns) requireInteger("a scheduled process", turn.process, 1, processes);
+  engineOf(options, processes);
+  const system = new System(tm, processes, options.objects ?? objectsOf(program));
+  for (const object of objectsOf(program)) system.indexOf(object);
+  const simulation = new Simulation(system, program);
+  simulation.follow(turns);
+  if (finish) finishAll(simulation);
+  return await record(tm, simulation.toExecution(), options, finish ? undefined : turns);
+}
+
+/** Runs the processes in turn until none can go on. */
+function finishAll(simulation: Simulation): void {
+  let waiting = Array.from({ length: simulation.system.processes }, (_, i) => i + 1);
+  const responses = (): number => simulation.events.filter((e) => e.kind === "respond").length;
+  // A round with no response may still have let a waiting process go, so one more follows it.
+  for (let quietRounds = 0; quietRounds < 2 && waiting.length > 0;) {
+    const before = responses();
+    waiting = waiting.filter((process) => simulation.runAlone(process) === "blocked");
+    quietRounds = responses() > before ? 0 : quietRounds + 1;
+  }
+  if (waiting.length === 1) throw simulation.neverReturns(waiting[0]);
+}
+
+/** The simulator's execution itself, or what the workers record under the same schedule. */
+export async function record(
+  tm: Tm,
+  simulated: Execution,
+  options: EngineOptions,
+  schedule: Schedule = scheduleOf(simulated.events),
+): Promise<Execution> {
+  const { program, objects } = simulated;
+  if (engineOf(options, program.length) === "sim") return simulated;
+  const system = new System(tm, program.length, objects);
+  const pool = options.pool ?? new WorkerPool();
+  try {
+    const execution = await pool.run(system, program, schedule);
+    requireSameEvents(system, simulated.events, execution.events);
+    return execution;
+  } finally {
+    if (!options.pool) pool.close();
+  }
+}
+
+function firstDifference(a: readonly Event[], b: readonly Event[]): Event | undefined {
+  return a.find((event, i) => !b[i] || !sameEvent(event, b[i])) ?? b[a.length];
+}
+
+function requireSameEvents(system: System, a: readonly Event[], b: readonly Event[]): void {
+  const different = firstDifference(a, b);
+  if (!different) return;
+  const own = a.filter((event) => event.process === different.process);
+  throw notDeterministic(system, different.process, own.indexOf(different) + 1 || own.length + 1);
+}
+
+/**
+ * What a search has built, run afresh. Processes that took no step are idle, and t-objects that
+ * nobody names are left out unless the TM notices, so that program and schedule alone replay it.
+ */
+export function replayable(simulation: Simulation): Execution {
+  const { system, events } = simulation;
+  const whole = simulation.toExecution();
+  const program = whole.program.map((own, i) => simulation.eventsOf(i + 1).length > 0 ? own : []);
+  const rerun = (objects: readonly string[]): Execution => {
+    const again = new Simulation(new System(system.tm, system.processes, objects), program);
+    again.follow(scheduleOf(events));
+    return again.toExecution();
+  };
+  const exact = rerun(system.objects);
+  requireSameEvents(system, events, exact.events);
+  const named = objectsOf(program);
+  if (named.length === system.objects.length) return exact;
+  try {
+    const plain = rerun(named);
+    return firstDifference(events, plain.events) ? exact : plain;
+  } catch (error) {
+    if (error instanceof InputError) return exact;
+    throw error;
+  }
+}

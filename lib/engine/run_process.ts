@@ -1,0 +1,105 @@
+/** Drives one process through its transactions. Both stepping engines run TMs through this. */
+import { describeOperation } from "../model/describe.ts";
+import { InputError, messageOf } from "../model/errors.ts";
+import type { Invocation, Response } from "../model/event.ts";
+import { type Operation, type Transaction, transactionId } from "../model/program.ts";
+import type { TmProcess } from "../model/tm.ts";
+import { enterTm, leaveTm } from "./pulse.ts";
+import { type Gate, SteppedMemory } from "./stepped_memory.ts";
+import type { System } from "./system.ts";
+
+const METHODS = ["begin", "read", "write", "tryCommit"] as const;
+
+/** Runs from the start until the gate pauses the process (false) or its program ends (true). */
+export function runProcess(
+  system: System,
+  process: number,
+  transactions: readonly Transaction[],
+  gate: Gate,
+): boolean {
+  const { tm, base, processes, objects } = system;
+  const memory = new SteppedMemory(system, process, gate);
+  let invocation: Invocation | undefined;
+  enterTm(system.label);
+  try {
+    const local = tm.create({ memory, base, process, processes, objects: objects.length });
+    for (const method of METHODS) {
+      if (typeof local?.[method] !== "function") throw new TypeError(`it made no ${method}()`);
+    }
+    for (let ordinal = 0; ordinal < transactions.length; ordinal++) {
+      const transaction = memory.transaction = transactionId(process, ordinal, processes);
+      for (let i = 0, isLive = true; isLive; i++) {
+        const operation: Operation | undefined = transactions[ordinal][i];
+        invocation = {
+          kind: "invoke",
+          process,
+          transaction,
+          operation: operation?.kind ?? "tryCommit",
+          object: operation?.object,
+          value: operation?.kind === "write" ? operation.value : undefined,
+        };
+        memory.step(invocation);
+        if (i === 0) refusePromise(local.begin(transaction));
+        const response = perform(system, local, invocation);
+        memory.step(response);
+        isLive = response.outcome === "ok";
+      }
+    }
+    return true;
+  } catch (error) {
+    if (memory.gateFailure) throw memory.gateFailure;
+    if (memory.isPaused) return false;
+    throw blame(system, invocation, error);
+  } finally {
+    leaveTm();
+  }
+}
+
+function refusePromise(result: unknown): void {
+  if (!(result instanceof Promise)) return;
+  result.catch(() => {});
+  throw new TypeError("it returned a promise, but a TM is synchronous");
+}
+
+function perform(system: System, local: TmProcess, invocation: Invocation): Response {
+  const { process, transaction, operation, object } = invocation;
+  const result: unknown = operation === "tryCommit"
+    ? local.tryCommit()
+    : operation === "read"
+    ? local.read(system.indexOf(object!))
+    : local.write(system.indexOf(object!), invocation.value!);
+  const isRead = operation === "read";
+  if (isRead ? result !== null && typeof result !== "number" : typeof result !== "boolean") {
+    refusePromise(result);
+    const wanted = isRead ? "a number, or null to abort" : "true, or false to abort";
+    throw new TypeError(`it returned ${String(result)}, not ${wanted}`);
+  }
+  const success = operation === "tryCommit" ? "commit" : "ok";
+  return {
+    kind: "respond",
+    process,
+    transaction,
+    operation,
+    object,
+    outcome: result === null || result === false ? "abort" : success,
+    value: typeof result === "number" ? result : undefined,
+  };
+}
+
+function blame(system: System, invocation: Invocation | undefined, error: unknown): InputError {
+  const file = system.label.replace(/.*[\\/]/, "");
+  const frame = error instanceof Error ? error.stack?.split(`/${file}:`)[1] : undefined;
+  const line = frame?.match(/^\d+/)?.[0];
+  const where = invocation ? describeOperation(invocation) : "create()";
+  return new InputError(
+    `${system.label}${line ? `, line ${line},` : ""} failed in ${where}: ${messageOf(error)}`,
+  );
+}
+
+/** The error for a process that did something else when it was given the same responses. */
+export function notDeterministic(system: System, process: number, step: number): InputError {
+  return new InputError(
+    `${system.label} is not deterministic: step ${step} of process ${process} changed when it ran ` +
+      "again. A TM may use no clock, no random numbers and no state outside create().",
+  );
+}

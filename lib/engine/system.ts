@@ -1,0 +1,113 @@
+import { InputError } from "../model/errors.ts";
+import type { Value } from "../model/event.ts";
+import type { Address, Family, FamilyDeclaration, Notation, Tm } from "../model/tm.ts";
+import { fieldCount, type Layout, layOut, type PlacedFamily } from "./layout.ts";
+import { labelOf } from "./load_tm.ts";
+import { requireTm } from "./require_tm.ts";
+
+/** A base object that some process has named. */
+export interface BaseObject {
+  /** Dense, in the order of first use. */
+  readonly id: number;
+  readonly address: Address;
+  readonly name: string;
+  readonly shape: "word" | "tuple" | "list";
+  readonly declaration: FamilyDeclaration;
+  readonly initial: Value;
+}
+
+/** A TM with its processes and named t-objects. Its base objects check their indices. */
+export class System {
+  readonly tm: Tm;
+  readonly label: string;
+  readonly processes: number;
+  readonly objects: readonly string[];
+  readonly base: Readonly<Record<string, Family>>;
+  readonly #indices: Map<string, number>;
+  readonly #baseObjects = new Map<Address, BaseObject>();
+
+  constructor(tm: Tm, processes: number, objects: readonly string[]) {
+    this.tm = requireTm(tm, "the TM given");
+    this.label = labelOf(tm);
+    this.processes = processes;
+    this.objects = objects;
+    this.#indices = new Map(objects.map((name, index) => [name, index]));
+    const layout: Layout = layOut(tm, { processes, objects: objects.length });
+    this.base = Object.fromEntries(
+      Object.entries(layout.base).map(([name, family]) => [name, this.#checked(family)]),
+    );
+  }
+
+  get notation(): Record<string, Notation> {
+    return Object.fromEntries(
+      Object.entries(this.tm.baseObjects).map(([name, { labels, fields }]) => [
+        name,
+        { ...(labels && { labels }), ...(fields && { fields }) },
+      ]),
+    );
+  }
+
+  indexOf(object: string): number {
+    const index = this.#indices.get(object);
+    if (index === undefined) {
+      throw new InputError(`the t-object ${object} is not among the objects`);
+    }
+    return index;
+  }
+
+  baseObjectAt(address: Address): BaseObject | undefined {
+    return this.#baseObjects.get(address);
+  }
+
+  #checked(family: PlacedFamily): Family {
+    const { name, declaration } = family;
+    const objects: Range = ["t-object", 0, this.objects.length - 1];
+    const processes: Range = ["process", 1, this.processes];
+    const [first, second]: (Range | undefined)[] = {
+      "heap": [],
+      "object": [objects],
+      "process": [processes],
+      "object-and-process": [objects, processes],
+      "transaction": [["transaction", 0, 2 ** 40] as Range],
+    }[declaration.per];
+    const shape = declaration.list ? "list" : declaration.fields ? "tuple" : "word";
+    const zero = shape === "word" ? 0 : Array.from({ length: fieldCount(declaration) }, () => 0);
+    return {
+      at: (index, process) => {
+        requireIndex(name, first, index);
+        requireIndex(name, second, process);
+        const address = family.at(index, process);
+        if (!this.#baseObjects.has(address)) {
+          this.#baseObjects.set(address, {
+            id: this.#baseObjects.size,
+            address,
+            name: name + this.#subscript(declaration, index!, process!),
+            shape,
+            declaration,
+            initial: index === 0 ? declaration.ofT0 ?? zero : zero,
+          });
+        }
+        return address;
+      },
+    };
+  }
+
+  #subscript({ per }: FamilyDeclaration, index: number, process: number): string {
+    if (per === "heap") return "";
+    if (per === "transaction") return `[T${index}]`;
+    if (per === "process") return `[p${index}]`;
+    return per === "object" ? `[${this.objects[index]}]` : `[p${process},${this.objects[index]}]`;
+  }
+}
+
+type Range = readonly [what: string, least: number, most: number];
+
+function requireIndex(family: string, range: Range | undefined, index: number | undefined): void {
+  if (!range) {
+    if (index !== undefined) throw new RangeError(`${family}.at() was given an index too many`);
+  } else if (!Number.isInteger(index) || index! < range[1] || index! > range[2]) {
+    throw new RangeError(
+      `${family}.at() needs a ${range[0]} from ${range[1]} to ${range[2]}, not ${index}`,
+    );
+  }
+}

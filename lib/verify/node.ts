@@ -1,0 +1,103 @@
+import type { BaseObject } from "../engine/system.ts";
+import { advance, type OpenWrite } from "../metrics/synchronization.ts";
+import { isNontrivial, type PoisedEvent, sameRequest, type Value } from "../model/event.ts";
+import type { View } from "./view.ts";
+
+/** What a node is poised to do. `CUT` is a t-operation that has grown too long to follow. */
+export const [LOCAL, READ, WAIT, WRITE, CAS, FETCH_ADD, DONE, CUT] = [0, 1, 2, 3, 4, 5, 6, 7];
+const KINDS = { read: READ, wait: WAIT, write: WRITE, cas: CAS, fetchAdd: FETCH_ADD };
+
+/** The most primitives of one t-operation that the search follows. */
+export const MAX_OPERATION_STEPS = 2000;
+/** The longest loop that is recognised as one, in primitives. */
+export const MAX_PERIOD = 12;
+
+/** A process's events so far, apart from its primitives. */
+export interface Past {
+  /** Equal for equal histories of this process. Never 0. */
+  readonly id: number;
+  readonly views: readonly View[];
+  /** The pasts that the next invocation or response leads to. */
+  readonly next: Map<string, Past>;
+  /** The node id of a process that finishes with this past, by the accesses that it made. */
+  finishes?: Map<string, number>;
+}
+
+/** The state of one process: the responses that it has had, and the event that it is poised at. */
+export class Node {
+  /** Its part of a state. Finished processes that nothing could tell apart share one. */
+  id: number;
+  readonly parent: Node | undefined;
+  /** What the parent's primitive returned. */
+  readonly response: Value;
+  readonly poised: PoisedEvent | undefined;
+  readonly kind: number;
+  readonly object: BaseObject | undefined;
+  readonly past: Past;
+  /** The transaction that has most recently begun. */
+  readonly view: View | undefined;
+  readonly isNontrivial: boolean;
+  /** Whether this t-operation has just made the same request before. */
+  readonly mayLoop: boolean = false;
+
+  /** Primitives so far in this t-operation, and patterns so far in this transaction. */
+  readonly steps: number = 0;
+  readonly raws: number = 0;
+  readonly awars: number = 0;
+  readonly #openWrite: OpenWrite;
+
+  /** For a root: its first transaction has run alone and kept its reads invisible. */
+  isTriedAlone = false;
+  /** The operands, interned for this base object. */
+  expected = 0;
+  operand = 0;
+  /** After a local event: the node that follows. */
+  next: Node | undefined;
+  /** The node whose primitive is applied in the same move as this node's event, if any. */
+  ahead: Node | undefined;
+  /** After a primitive: the node for each interned response seen so far. */
+  readonly responses: number[] = [];
+  readonly children: Node[] = [];
+  /** For a fetch-and-add: the interned sum that goes with each response. */
+  readonly sums: number[] = [];
+
+  constructor(
+    id: number,
+    parent: Node | undefined,
+    response: Value,
+    poised: PoisedEvent | undefined,
+    object: BaseObject | undefined,
+    past: Past,
+  ) {
+    this.id = id;
+    this.parent = parent;
+    this.response = response;
+    this.poised = poised;
+    this.object = object;
+    this.past = past;
+    this.view = past.views.at(-1);
+    this.isNontrivial = poised !== undefined && isNontrivial(poised);
+    const done = parent?.poised;
+    if (parent && done?.transaction === poised?.transaction) {
+      [this.raws, this.awars, this.#openWrite] = [parent.raws, parent.awars, parent.#openWrite];
+    }
+    if (parent && done?.kind === "primitive") {
+      const didStore = parent.kind === FETCH_ADD || (parent.kind === CAS && response === 1);
+      const [open, pattern] = advance(this.#openWrite, done.primitive, done.object, didStore);
+      this.#openWrite = open;
+      this.steps = parent.steps + 1;
+      if (pattern === "RAW") this.raws++;
+      if (pattern === "AWAR") this.awars++;
+      this.mayLoop = parent.recent(MAX_PERIOD).some((node) => sameRequest(node.poised!, poised!));
+    }
+    if (poised?.kind !== "primitive") this.kind = poised ? LOCAL : DONE;
+    else this.kind = this.steps >= MAX_OPERATION_STEPS ? CUT : KINDS[poised.primitive];
+  }
+
+  /** This node and those before it in the same t-operation that apply a primitive, newest first. */
+  recent(most: number): Node[] {
+    const nodes: Node[] = this.object ? [this] : [];
+    while (nodes.length < most && nodes.at(-1)?.parent?.object) nodes.push(nodes.at(-1)!.parent!);
+    return nodes;
+  }
+}

@@ -1,0 +1,10 @@
+/** A seeded source of whole numbers below a limit: a counter passed through an integer hash. */
+export function randomSource(seed: number): (limit: number) => number {
+  let counter = mix(seed);
+  return (limit) => Math.floor(mix(counter = counter + 0x9e3779b9 | 0) / 2 ** 32 * limit);
+}
+
+function mix(value: number): number {
+  for (const factor of [0x85ebca6b, 0xc2b2ae35]) value = Math.imul(value ^ value >>> 16, factor);
+  return (value ^ value >>> 16) >>> 0;
+}
