@@ -1,4 +1,4 @@
 #!/usr/bin/env -S deno run --allow-read --allow-write --allow-env
-import { main } from "./lib/cli/main.ts";
+import { launch } from "./lib/cli/launch.ts";
 
-Deno.exit(await main(Deno.args));
+Deno.exit(await launch(Deno.args));

@@ -3,15 +3,16 @@
  * private until commit, which acquires the headers in address order, checks the reads, decides and
  * releases. Whoever meets a commit in its way helps it to finish.
  *
- * Guarantees: strictly serializable, progressive, weak DAP, and lock-free. It is NOT opaque, since
- * reads are checked only at commit. Nor is it obstruction-free by the paper's definition: a
- * transaction running alone can help a stopped rival to commit, and then abort because of it.
+ * Guarantees: strictly serializable, weak DAP, lock-free. It is NOT opaque, since reads are checked
+ * only at commit. By the paper's definitions it is not obstruction-free, because a transaction that
+ * runs alone can help a stopped rival to commit and then abort because of it; nor progressive,
+ * because a late helper can abort a transaction on behalf of one that has ended.
  * Costs: n-1 writers can be poised on the header that a t-read needs; helping costs AWARs.
  *
- * Departures: a header holds the value and its version (the last writer) in place of a pointer to
- * a data block, and the pending value while it is owned. It counts its releases, which does the
- * job of the published conditional CAS: a late helper cannot acquire it for a decided transaction.
- * Transactions are ordered by identifier in place of descriptor address.
+ * Departures: in place of a pointer to a data block, a header holds the value, its version (the
+ * last writer) and, while it is owned, the pending value. Transactions are ordered by identifier,
+ * not descriptor address. One with nothing to check skips the read-check phase. A helper looks at
+ * the status before it helps a third transaction.
  */
 import { ObjectMap } from "../lib/model/object_map.ts";
 import {
@@ -27,23 +28,46 @@ import {
 type Name = "header" | "status" | "descriptor";
 
 const [UNDECIDED, READ_CHECK, FAILED, SUCCESSFUL] = [0, 1, 2, 3];
-const [OWNER, VERSION, VALUE, PENDING, RELEASES] = [0, 1, 2, 3, 4];
+/** The fields of a header. A descriptor's entry has the t-object where a header has the owner. */
+const [OWNER, VERSION, VALUE, PENDING, FIELDS] = [0, 1, 2, 3, 4];
 const NOBODY = 0;
+const SHORT = 64;
+
+function fill(
+  into: Words,
+  at: number,
+  first: number,
+  version: number,
+  value: number,
+  pending: number,
+): Words {
+  into[at] = first;
+  into[at + VERSION] = version;
+  into[at + VALUE] = value;
+  into[at + PENDING] = pending;
+  return into;
+}
+
+function isUndecided(status: number): boolean {
+  return status === UNDECIDED || status === READ_CHECK;
+}
 
 class FstmProcess implements TmProcess {
   readonly #memory: Memory;
   readonly #base: Record<Name, Family>;
-  /** Each opened t-object, with the value of its private copy. */
+  /** Each opened t-object with the value that it had, and beside it the version. */
   readonly #opened = new ObjectMap();
   readonly #versions: number[] = [];
-  readonly #isWritten: boolean[] = [];
+  /** The private copies of those opened for writing. */
+  readonly #writeSet = new ObjectMap();
   /**
-   * A descriptor for each depth of helping: where the reads start, then (t-object, version, value)
-   * for each write in address order, then (t-object, version) for each read.
+   * A descriptor for each depth of helping: where the reads start, an entry for each write in
+   * address order, and an entry for each read.
    */
   readonly #descriptors: Words[] = [[]];
-  readonly #header: Words = [0, 0, 0, 0, 0];
-  readonly #next: Words = [0, 0, 0, 0, 0];
+  readonly #header: Words = [0, 0, 0, 0];
+  readonly #next: Words = [0, 0, 0, 0];
+  readonly #sorted: number[] = [];
   #k = 0;
 
   constructor({ memory, base }: Context<Name>) {
@@ -54,42 +78,56 @@ class FstmProcess implements TmProcess {
   begin(k: number): void {
     this.#k = k;
     this.#opened.clear();
+    this.#writeSet.clear();
   }
 
   read(x: number): number {
+    const written = this.#writeSet.indexOf(x);
+    if (written >= 0) return this.#writeSet.values[written];
     const entry = this.#open(x);
     return this.#opened.values[entry];
   }
 
   write(x: number, value: number): boolean {
-    const entry = this.#open(x);
-    this.#opened.values[entry] = value;
-    return this.#isWritten[entry] = true;
+    this.#open(x);
+    this.#writeSet.set(x, value);
+    return true;
   }
 
   tryCommit(): boolean {
     const { objects, values, size } = this.#opened;
-    const writes: number[] = [];
-    for (let i = 0; i < size; i++) if (this.#isWritten[i]) writes.push(i);
-    writes.sort((a, b) => objects[a] - objects[b]);
+    const writeSet = this.#writeSet;
     const descriptor = this.#descriptors[0];
-    let length = 0;
-    descriptor[length++] = 1 + 3 * writes.length;
-    for (const i of writes) {
-      descriptor[length++] = objects[i];
-      descriptor[length++] = this.#versions[i];
-      descriptor[length++] = values[i];
+    let length = descriptor[0] = 1 + FIELDS * writeSet.size;
+    const sorted = this.#writesInAddressOrder();
+    for (let w = 0; w < writeSet.size; w++) {
+      const i = this.#opened.indexOf(sorted[w]);
+      const pending = writeSet.values[writeSet.indexOf(sorted[w])];
+      fill(descriptor, 1 + FIELDS * w, objects[i], this.#versions[i], values[i], pending);
     }
     for (let i = 0; i < size; i++) {
-      if (this.#isWritten[i]) continue;
-      descriptor[length++] = objects[i];
-      descriptor[length++] = this.#versions[i];
+      if (writeSet.indexOf(objects[i]) >= 0) continue;
+      fill(descriptor, length, objects[i], this.#versions[i], values[i], 0);
+      length += FIELDS;
     }
     // Nobody can come upon a transaction that acquires nothing.
-    if (writes.length > 0) {
+    if (writeSet.size > 0) {
       this.#memory.writeList(this.#base.descriptor.at(this.#k), descriptor, length);
     }
     return this.#commit(this.#k, 0, length);
+  }
+
+  /** Insertion sort allocates nothing, but only suits the usual short write set. */
+  #writesInAddressOrder(): readonly number[] {
+    const { objects, size } = this.#writeSet;
+    if (size > SHORT) return objects.slice(0, size).sort((a, b) => a - b);
+    const sorted = this.#sorted;
+    for (let i = 0; i < size; i++) {
+      let j = i;
+      for (; j > 0 && sorted[j - 1] > objects[i]; j--) sorted[j] = sorted[j - 1];
+      sorted[j] = objects[i];
+    }
+    return sorted;
   }
 
   #open(x: number): number {
@@ -98,93 +136,88 @@ class FstmProcess implements TmProcess {
     this.#resolve(x, NOBODY, 0);
     entry = this.#opened.add(x, this.#header[VALUE]);
     this.#versions[entry] = this.#header[VERSION];
-    this.#isWritten[entry] = false;
     return entry;
   }
 
   /** Leaves the current version and value of `x` in `#header`. `checker` is in its read-check. */
   #resolve(x: number, checker: number, depth: number): void {
-    const [memory, header] = [this.#memory, this.#header];
+    const header = this.#header;
     while (true) {
-      memory.readTuple(this.#base.header.at(x), header);
+      this.#memory.readTuple(this.#base.header.at(x), header);
       const owner = header[OWNER];
       if (owner === NOBODY) return;
-      const status = memory.read(this.#base.status.at(owner));
-      if (status === SUCCESSFUL) {
-        header[VERSION] = owner;
-        header[VALUE] = header[PENDING];
-      }
+      const status = this.#memory.read(this.#base.status.at(owner));
+      if (status === SUCCESSFUL) fill(header, 0, NOBODY, owner, header[PENDING], 0);
       if (status !== READ_CHECK && status !== RETIRED) return;
       // Two read-checks could help each other for ever, so the smaller identifier aborts the other.
-      if (checker === NOBODY || checker > owner) this.#help(owner, depth + 1);
-      else memory.cas(this.#base.status.at(owner), READ_CHECK, FAILED);
+      if (checker === NOBODY || checker > owner || status === RETIRED) {
+        this.#helpOwner(x, depth + 1);
+      } else if (this.#advance(owner, READ_CHECK, FAILED) === FAILED) return;
     }
   }
 
-  #help(k: number, depth: number): void {
+  /** Helps the owner that `#header` names. */
+  #helpOwner(x: number, depth: number): void {
+    const k = this.#header[OWNER];
     const descriptor = this.#descriptors[depth] ??= [];
     const length = this.#memory.readList(this.#base.descriptor.at(k), descriptor);
     if (length !== RETIRED) this.#commit(k, depth, length);
+    // If a transaction that is over still owns the header, it failed and a late helper took it.
+    else this.#release(x, k, FAILED, this.#header, 0);
   }
 
   /** Runs the commit of T_k, whose descriptor is at `depth`, to its end. */
   #commit(k: number, depth: number, length: number): boolean {
-    const [memory, descriptor] = [this.#memory, this.#descriptors[depth]];
-    const word = this.#base.status.at(k);
+    const descriptor = this.#descriptors[depth];
+    const reads = descriptor[0];
     let isValid = true;
-    for (let i = 1; isValid && i < descriptor[0]; i += 3) isValid = this.#acquire(k, depth, i);
-    if (isValid) memory.cas(word, UNDECIDED, READ_CHECK);
-    for (let i = descriptor[0]; isValid && i < length; i += 2) {
+    for (let i = 1; isValid && i < reads; i += FIELDS) isValid = this.#acquire(k, depth, i);
+    let status = isValid && reads < length ? this.#advance(k, UNDECIDED, READ_CHECK) : UNDECIDED;
+    for (let i = reads; isValid && status === READ_CHECK && i < length; i += FIELDS) {
       this.#resolve(descriptor[i], k, depth);
-      isValid = this.#header[VERSION] === descriptor[i + 1];
+      isValid = this.#header[VERSION] === descriptor[i + VERSION];
     }
-    let status = memory.read(word);
-    while (status === UNDECIDED || status === READ_CHECK) {
-      const decision = isValid ? SUCCESSFUL : FAILED;
-      status = memory.cas(word, status, decision) ? decision : memory.read(word);
-    }
-    for (let i = 1; i < descriptor[0]; i += 3) this.#release(descriptor[i], k, status);
+    while (isUndecided(status)) status = this.#advance(k, status, isValid ? SUCCESSFUL : FAILED);
+    for (let i = 1; i < reads; i += FIELDS) this.#release(descriptor[i], k, status, descriptor, i);
     return status === SUCCESSFUL;
+  }
+
+  /** Tries to move T_k's status on, and returns what it is then. */
+  #advance(k: number, from: number, to: number): number {
+    const status = this.#base.status.at(k);
+    return this.#memory.cas(status, from, to) ? to : this.#memory.read(status);
   }
 
   /** Acquires the write at position `i` of the descriptor for T_k. False if T_k cannot commit. */
   #acquire(k: number, depth: number, i: number): boolean {
-    const [memory, header, descriptor] = [this.#memory, this.#header, this.#descriptors[depth]];
-    const object = this.#base.header.at(descriptor[i]);
+    const memory = this.#memory;
+    const header = this.#header;
+    const entries = this.#descriptors[depth];
+    const object = this.#base.header.at(entries[i]);
+    const version = entries[i + VERSION];
     while (true) {
+      fill(header, 0, NOBODY, version, entries[i + VALUE], 0);
+      fill(this.#next, 0, k, version, entries[i + VALUE], entries[i + PENDING]);
+      if (memory.casTuple(object, header, this.#next)) return true;
       memory.readTuple(object, header);
       if (header[OWNER] === k) return true;
-      if (header[VERSION] !== descriptor[i + 1]) return false;
+      if (header[VERSION] !== version) return false;
+      if (header[OWNER] === NOBODY) continue;
       // A decided transaction may be half released, and helping on its behalf could go in circles.
-      if (memory.read(this.#base.status.at(k)) !== UNDECIDED) return false;
-      if (header[OWNER] !== NOBODY) {
-        this.#help(header[OWNER], depth + 1);
-        continue;
-      }
-      const next = this.#copyHeader(k, descriptor[i + 2]);
-      if (memory.casTuple(object, header, next)) return true;
+      if (depth > 0 && !isUndecided(memory.read(this.#base.status.at(k)))) return false;
+      this.#helpOwner(entries[i], depth + 1);
     }
   }
 
-  #release(x: number, k: number, status: number): void {
-    const [object, header] = [this.#base.header.at(x), this.#header];
-    this.#memory.readTuple(object, header);
-    if (header[OWNER] !== k) return;
-    const next = this.#copyHeader(NOBODY, 0);
-    next[RELEASES]++;
-    if (status === SUCCESSFUL) {
-      next[VERSION] = k;
-      next[VALUE] = header[PENDING];
-    }
-    this.#memory.casTuple(object, header, next);
-  }
-
-  #copyHeader(owner: number, pending: number): Words {
-    const next = this.#next;
-    for (let field = 0; field < next.length; field++) next[field] = this.#header[field];
-    next[OWNER] = owner;
-    next[PENDING] = pending;
-    return next;
+  /** Releases `x` if T_k owns it as the entry at `at` describes. */
+  #release(x: number, k: number, status: number, entries: Words, at: number): void {
+    const version = entries[at + VERSION];
+    const value = entries[at + VALUE];
+    const pending = entries[at + PENDING];
+    if (status === SUCCESSFUL) fill(this.#next, 0, NOBODY, k, pending, 0);
+    else fill(this.#next, 0, NOBODY, version, value, 0);
+    const owned = fill(this.#header, 0, k, version, value, pending);
+    this.#memory.casTuple(this.#base.header.at(x), owned, this.#next);
   }
 }
 
@@ -195,16 +228,10 @@ export const fstm: Tm<Name> = {
   baseObjects: {
     header: {
       per: "object",
-      fields: {
-        owner: "transaction",
-        version: "number",
-        value: "number",
-        pending: "number",
-        releases: "number",
-      },
+      fields: { owner: "transaction", version: "number", value: "number", pending: "number" },
     },
     status: { per: "transaction", labels: ["undecided", "read-check", "failed", "successful"] },
-    descriptor: { per: "transaction", list: 4 },
+    descriptor: { per: "transaction", list: FIELDS + 1 },
   },
   create: (context) => new FstmProcess(context),
 };

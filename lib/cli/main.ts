@@ -7,6 +7,26 @@ import { choice } from "./parsers.ts";
 
 /** Only the command that is asked for is loaded, which keeps `--help` quick. */
 const COMMANDS: Record<string, [summary: string, load: () => Promise<CommandModule>]> = {
+  demo: ["measure the paper's results", () => import("./commands/demo.ts")],
+  list: ["list the TMs and what they claim", () => import("./commands/list.ts")],
+  stalls: [
+    "make one t-read suffer as many stalls as possible",
+    () => import("./commands/stalls.ts"),
+  ],
+  raw: ["make a read-only transaction pay in RAWs and AWARs", () => import("./commands/raw.ts")],
+  invisible: [
+    "run the proof that reads cannot be invisible",
+    () => import("./commands/invisible.ts"),
+  ],
+  trace: [
+    "show an execution, with one column for each process",
+    () => import("./commands/trace.ts"),
+  ],
+  verify: [
+    "check a TM on every interleaving of small programs",
+    () => import("./commands/verify.ts"),
+  ],
+  compare: ["measure the paper's Figure 1 for any TMs", () => import("./commands/compare.ts")],
   check: [
     "check a history for opacity or strict serializability",
     () => import("./commands/check.ts"),
@@ -42,15 +62,16 @@ async function dispatch(args: string[]): Promise<number> {
   return exitCode;
 }
 
-/** Runs one command line and returns its exit code. */
-export async function main(args: string[]): Promise<number> {
-  try {
-    return await dispatch(args);
-  } catch (error) {
-    if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.badInput;
-    const isInput = error instanceof InputError || error instanceof Deno.errors.NotCapable;
-    warn(`tmlab: ${isInput ? "" : "internal fault: "}${messageOf(error)}`);
-    if (!isInput && error instanceof Error) warn(error.stack ?? "");
-    return isInput ? EXIT.badInput : EXIT.internal;
-  }
+/** Says what went wrong, and returns the exit code for it. */
+export function reportFailure(error: unknown): number {
+  if (error instanceof CommanderError) return error.exitCode === 0 ? EXIT.done : EXIT.badInput;
+  const isInput = error instanceof InputError || error instanceof Deno.errors.NotCapable;
+  warn(`tmlab: ${isInput ? "" : "internal fault: "}${messageOf(error)}`);
+  if (!isInput && error instanceof Error) warn(error.stack ?? "");
+  return isInput ? EXIT.badInput : EXIT.internal;
+}
+
+/** Runs one command line in this thread, and returns its exit code. */
+export function main(args: string[]): Promise<number> {
+  return dispatch(args).catch(reportFailure);
 }

@@ -1,18 +1,9 @@
 /** A configuration of the whole system that moves forward by one process and is put back. */
 import type { PoisedEvent } from "../model/event.ts";
 import type { Program } from "../model/program.ts";
-import {
-  CAS,
-  CUT,
-  DONE,
-  FETCH_ADD,
-  LOCAL,
-  MAX_OPERATION_STEPS,
-  type Node,
-  WAIT,
-  WRITE,
-} from "./node.ts";
+import { CUT, LOCAL, MAX_OPERATION_STEPS, type Node } from "./node.ts";
 import type { Tries } from "./tries.ts";
+import { answerTo, isEnabled } from "./values.ts";
 import { Vector } from "./vectors.ts";
 
 /** How a process's run by itself ends. */
@@ -48,11 +39,6 @@ export class Configuration {
     return this.path.slice(0, this.length).map((node) => node.poised!);
   }
 
-  isEnabled(node: Node): boolean {
-    if (node.kind === WAIT) return this.memory.at(node.object!.id) !== node.expected;
-    return node.kind !== DONE && node.kind !== CUT;
-  }
-
   /** Applies the enabled event of process `p`. */
   step(p: number): void {
     const node = this.path[this.length++] = this.nodes[p];
@@ -79,7 +65,7 @@ export class Configuration {
     while (end === undefined) {
       const event = node.poised!;
       if (node.kind === CUT || primitives > MAX_OPERATION_STEPS) end = "spins";
-      else if (!this.isEnabled(node)) end = "waits";
+      else if (!isEnabled(node, this.memory)) end = "waits";
       else if (node.kind !== LOCAL) {
         node = this.#apply(node);
         this.soloWrote ||= this.memory !== start;
@@ -101,36 +87,10 @@ export class Configuration {
   }
 
   #apply(node: Node): Node {
-    const object = node.object!;
-    const before = this.memory.at(object.id);
-    let response = before;
-    if (node.kind === WRITE || node.kind === CAS) {
-      response = node.kind === CAS && before === node.expected ? 1 : 0;
-      if (node.kind === WRITE || response === 1) {
-        this.memory = this.memory.with(object.id, node.operand);
-      }
-    }
-    const { responses } = node;
-    let i = 0;
-    while (i < responses.length && responses[i] !== response) i++;
-    if (node.kind === FETCH_ADD) {
-      this.memory = this.memory.with(object.id, this.#sum(node, before, i));
-    }
-    if (i < responses.length) return node.children[i];
-    const isFlag = node.kind === WRITE || node.kind === CAS;
-    return this.tries.branch(
-      node,
-      response,
-      isFlag ? response : this.tries.valueOf(object, before),
-    );
-  }
-
-  #sum(node: Node, before: number, branch: number): number {
-    const { tries } = this;
-    const object = node.object!;
-    return node.sums[branch] ??= tries.intern(
-      object,
-      (tries.valueOf(object, before) as number) + (tries.valueOf(object, node.operand) as number),
-    );
+    const answer = answerTo(node, this.memory);
+    if (node.isNontrivial) this.memory = this.tries.values.memoryAfter(node, answer, this.memory);
+    const { answers } = node;
+    for (let i = 0; i < answers.length; i++) if (answers[i] === answer) return node.children[i];
+    return this.tries.branch(node, answer, this.memory);
   }
 }

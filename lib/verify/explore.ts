@@ -6,6 +6,7 @@ import { LOCAL } from "./node.ts";
 import { randomSource } from "./random.ts";
 import { StateSet } from "./state_set.ts";
 import { continuesMove, type Tries } from "./tries.ts";
+import { isEnabled } from "./values.ts";
 import { type Finding, NEED_REAL_TIME, Watcher, type Worst } from "./watcher.ts";
 
 /** Probabilistic concurrency testing (Burckhardt, Kothari, Musuvathi and Nagarakatte, 2010). */
@@ -79,7 +80,7 @@ class Search {
   #move(p: number): boolean {
     const at = this.#at;
     const start = at.length;
-    for (let node = at.nodes[p]; at.isEnabled(node); node = at.nodes[p]) {
+    for (let node = at.nodes[p]; isEnabled(node, at.memory); node = at.nodes[p]) {
       this.#step(p);
       if (!this.#options.isReduced) break;
       if (node.kind !== LOCAL && at.nodes[p].kind === LOCAL) this.#step(p);

@@ -56,10 +56,8 @@ export class Node {
   /** The node whose primitive is applied in the same move as this node's event, if any. */
   ahead: Node | undefined;
   /** After a primitive: the node for each interned response seen so far. */
-  readonly responses: number[] = [];
+  readonly answers: number[] = [];
   readonly children: Node[] = [];
-  /** For a fetch-and-add: the interned sum that goes with each response. */
-  readonly sums: number[] = [];
 
   constructor(
     id: number,

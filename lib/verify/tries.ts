@@ -8,7 +8,9 @@ import type { BaseObject, System } from "../engine/system.ts";
 import { type PoisedEvent, sameRequest, sameValue, type Value } from "../model/event.ts";
 import { formatProgram, type Transaction } from "../model/program.ts";
 import { LOCAL, MAX_PERIOD, Node, type Past } from "./node.ts";
-import { viewAfter } from "./view.ts";
+import { answerTo, isEnabled, spell, Values } from "./values.ts";
+import type { Vector } from "./vectors.ts";
+import { MAX_BITS, viewAfter } from "./view.ts";
 
 /** Whether a move goes on after this local event. It stops where the history gains a fact. */
 export function continuesMove(event: PoisedEvent): boolean {
@@ -18,25 +20,24 @@ export function continuesMove(event: PoisedEvent): boolean {
 
 /** All that still matters of a finished process is its history and what it can contend with. */
 function mergeFinished(last: Node): void {
-  const accesses = new Map<string, boolean>();
+  const accesses = new Set<number>();
   for (let node = last.parent; node; node = node.parent) {
-    const access = node.object && `${node.view!.id} ${node.object.id}`;
-    if (access) accesses.set(access, node.isNontrivial || accesses.get(access) === true);
+    if (!node.object) continue;
+    const access = 2 * (node.object.id * (MAX_BITS + 1) + node.view!.id);
+    accesses.add(access).add(access + Number(node.isNontrivial));
   }
-  const key = [...accesses].sort().join();
+  const key = Int32Array.from(accesses).sort().join();
   const finishes = last.past.finishes ??= new Map();
   finishes.set(key, last.id = finishes.get(key) ?? last.id);
 }
 
 export class Tries {
   readonly system: System;
+  readonly values: Values = new Values();
   /** The number of nodes. */
   size = 0;
   readonly #roots = new Map<string, Node>();
   readonly #owners = new Map<Node, [process: number, transactions: readonly Transaction[]]>();
-  /** For each base object, its values; a value's position is its interned form, 0 the initial. */
-  readonly #values: Value[][] = [];
-  readonly #positions: Map<string, number>[] = [];
   #pasts = 0;
 
   constructor(system: System) {
@@ -54,62 +55,66 @@ export class Tries {
     return root;
   }
 
-  valueOf(object: BaseObject, interned: number): Value {
-    return interned === 0 ? object.initial : this.#values[object.id][interned];
-  }
-
-  intern(object: BaseObject, value: Value): number {
-    if (sameValue(value, object.initial)) return 0;
-    const values = this.#values[object.id] ??= [object.initial];
-    const positions = this.#positions[object.id] ??= new Map();
-    const key = [value].flat().map((word) => Object.is(word, -0) ? "-0" : word).join();
-    if (!positions.has(key)) positions.set(key, values.push(value) - 1);
-    return positions.get(key)!;
-  }
-
-  /** Adds the branch for a response that `node`'s primitive has not had before. */
-  branch(node: Node, interned: number, response: Value): Node {
+  /** Adds the branch for a response that `node`'s primitive has not had. `memory` is after it. */
+  branch(node: Node, answer: number, memory: Vector): Node {
     const path: Node[] = [];
     for (let at: Node | undefined = node; at; at = at.parent) path.push(at);
     const [process, transactions] = this.#owners.get(path.reverse()[0])!;
-    const grown = this.#grow(process, transactions, path, response);
+    const grown = this.#grow(
+      process,
+      transactions,
+      path,
+      this.values.responseOf(node, answer),
+      memory,
+    );
     const child = this.#loopStart(process, transactions, path, grown) ?? grown;
-    node.responses.push(interned);
+    node.answers.push(answer);
     node.children.push(child);
     return child;
   }
 
-  /** Replays `path`, gives its last node the response, and makes nodes up to the next primitive. */
+  /**
+   * Replays `path`, gives its last node the response, and makes the nodes that follow. Replaying is
+   * the costly part, so while the process is awake it runs on by itself, as the search is about to.
+   */
   #grow(
     process: number,
     transactions: readonly Transaction[],
     path: Node[],
     response: Value,
+    memory?: Vector,
   ): Node {
+    const { values } = this;
     const chain: Node[] = [];
-    const add = (poised?: PoisedEvent, object?: BaseObject): void => {
+    const add = (poised?: PoisedEvent, object?: BaseObject): Node => {
       const parent = chain.at(-1) ?? path.at(-1);
-      const given = chain.length === 0 ? response : 0;
-      const node = new Node(++this.size, parent, given, poised, object, this.#pastAfter(parent));
+      const node = new Node(++this.size, parent, response, poised, object, this.#pastAfter(parent));
       if (parent?.kind === LOCAL) parent.next = node;
+      else if (chain.length > 0) parent!.children.push(node);
       if (poised?.kind === "primitive") {
-        node.expected = this.intern(object!, poised.expected ?? object!.initial);
-        node.operand = this.intern(object!, poised.operand ?? object!.initial);
+        if (poised.expected !== undefined) node.expected = values.intern(object!, poised.expected);
+        if (poised.operand !== undefined) node.operand = values.intern(object!, poised.operand);
       }
       chain.push(node);
+      return node;
     };
     let replayed = 0;
     const isFinished = runProcess(this.system, process, transactions, (poised, object) => {
-      if (replayed === path.length) return add(poised, object), object ? undefined : 0;
-      if (!sameRequest(path[replayed++].poised!, poised)) {
-        throw notDeterministic(this.system, process, replayed);
+      if (replayed < path.length) {
+        if (!sameRequest(path[replayed++].poised!, poised)) {
+          throw notDeterministic(this.system, process, replayed);
+        }
+        return replayed < path.length ? path[replayed].response : response;
       }
-      return replayed < path.length ? path[replayed].response : response;
+      const node = add(poised, object);
+      if (!object) return response = 0;
+      if (!memory || node.mayLoop || !isEnabled(node, memory)) return undefined;
+      const answer = answerTo(node, memory);
+      node.answers.push(answer);
+      memory = values.memoryAfter(node, answer, memory);
+      return response = values.responseOf(node, answer);
     });
-    if (isFinished) {
-      add();
-      mergeFinished(chain.at(-1)!);
-    }
+    if (isFinished) mergeFinished(add());
     for (const node of chain.toReversed()) {
       if (node.object) node.ahead = node;
       else if (node.poised && continuesMove(node.poised)) node.ahead = node.next!.ahead;
@@ -121,8 +126,7 @@ export class Tries {
     if (!parent) return { id: ++this.#pasts, views: [], next: new Map() };
     const { past, poised: event, view } = parent;
     if (!event || event.kind === "primitive") return past;
-    const value = Object.is(event.value, -0) ? "-0" : event.value;
-    const key = event.kind === "invoke" ? "" : `${event.outcome} ${value}`;
+    const key = event.kind === "invoke" ? "" : `${event.outcome} ${spell(event.value)}`;
     if (!past.next.has(key)) {
       const own = view?.id === event.transaction ? view : undefined;
       const x = event.object === undefined ? 0 : this.system.indexOf(event.object);

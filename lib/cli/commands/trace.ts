@@ -1,0 +1,138 @@
+import type { Command } from "commander";
+import { type Engine, execute } from "../../engine/execute.ts";
+import { Simulation } from "../../engine/simulation.ts";
+import { System } from "../../engine/system.ts";
+import { check } from "../../history/check.ts";
+import { historyOf } from "../../history/history.ts";
+import { parseExecution } from "../../history/parse.ts";
+import { transactionCosts } from "../../metrics/costs.ts";
+import { InputError } from "../../model/errors.ts";
+import { type Execution, scheduleOf } from "../../model/execution.ts";
+import { formatProgram, parseProgram } from "../../model/program.ts";
+import type { Tm } from "../../model/tm.ts";
+import { outcomeOf } from "../../../adversary/solo.ts";
+import { exhibitText } from "../../report/columns.ts";
+import type { Exhibit } from "../../report/exhibits.ts";
+import { eventRows } from "../../report/rows.ts";
+import { table } from "../../report/table.ts";
+import { judge, type Obligation, OBLIGATIONS } from "../../verify/judges.ts";
+import { addArtifactOptions, type ArtifactOptions, writeArtifacts } from "../artifacts.ts";
+import { addExamples, EXIT } from "../command.ts";
+import { inputName, readInput } from "../input.ts";
+import { addEngineOption, loadTms, TM_HELP, withEngine } from "../laboratory.ts";
+import { type FormatOption, printRows } from "../output.ts";
+import { choice, list } from "../parsers.ts";
+
+interface Options extends FormatOption, ArtifactOptions {
+  readonly tm?: string[];
+  readonly program?: string;
+  readonly schedule?: string;
+  readonly finish?: boolean;
+  readonly objects?: string[];
+  readonly property?: Obligation;
+  readonly engine?: Engine;
+}
+
+const RUN_FLAGS = ["tm", "program", "schedule", "finish", "objects", "property", "engine"] as const;
+
+export function describe(command: Command): void {
+  command
+    .argument("[file]", "an execution that --save wrote, or - for standard input")
+    .option("--tm <list>", TM_HELP, list)
+    .option("--program <program>", "such as 'r(Z) w(X,1) | w(Z,2) ; r(X)'")
+    .option(
+      "--schedule <schedule>",
+      "who takes each step, such as '1x4 2 3x2' (default: one by one)",
+    )
+    .option("--finish", "after the schedule, run every process to its end")
+    .option("--objects <list>", "every t-object in index order (default: the program's)", list)
+    .option("--property <property>", "say whether this execution breaks it", choice(OBLIGATIONS));
+  addEngineOption(command);
+  addArtifactOptions(command);
+  addExamples(
+    command,
+    "trace --tm of-rw --program 'w(X,1) | r(X)' --schedule '1x6 2x9' --finish",
+    "trace --tm lp --program 'r(Z) w(X,1)' --save run.jsonl",
+    "trace run.jsonl",
+  );
+}
+
+function titleOf({ tm, program }: Execution): string {
+  const text = formatProgram(program);
+  return `${tm}: ${text.length > 200 ? `${text.slice(0, 200)}…` : text}`;
+}
+
+/** An execution with the verdict on its history. */
+function checked(execution: Execution): Exhibit {
+  const result = check(historyOf(execution), { seconds: 5 });
+  const exhibit = { title: titleOf(execution), execution };
+  if (result.verdict === "holds") return { ...exhibit, reason: "The history is opaque." };
+  if (result.verdict === "undecided") return exhibit;
+  return { ...exhibit, reason: `The history is not opaque. ${result.reason}`, cycle: result.cycle };
+}
+
+function judged(tm: Tm, execution: Execution, property: Obligation): Exhibit {
+  const { program, objects, events } = execution;
+  const simulation = new Simulation(new System(tm, program.length, objects), program);
+  simulation.follow(scheduleOf(events));
+  const violation = judge(property, simulation);
+  const reason = violation
+    ? `This execution violates ${property}. ${violation.reason}`
+    : `This execution shows no violation of ${property}.`;
+  return { title: titleOf(execution), execution, ...violation, reason };
+}
+
+async function build(options: Options): Promise<Exhibit[]> {
+  const { schedule, finish, objects, property } = options;
+  if (!options.tm || options.program === undefined) {
+    throw new InputError("trace needs --tm and --program, or a file that --save wrote");
+  }
+  const program = parseProgram(options.program);
+  const tms = await loadTms(options.tm);
+  return await withEngine(options.engine, async (engineFor) => {
+    const exhibits: Exhibit[] = [];
+    for (const tm of tms) {
+      const engine = engineFor(program.length);
+      const execution = await execute(tm, program, { ...engine, schedule, finish, objects });
+      exhibits.push(property ? judged(tm, execution, property) : checked(execution));
+    }
+    return exhibits;
+  });
+}
+
+function open(file: string, options: Options): Exhibit {
+  const flag = RUN_FLAGS.find((name) => options[name] !== undefined);
+  if (flag) throw new InputError(`--${flag} is for running a program, not for showing ${file}`);
+  return checked(parseExecution(readInput(file), { name: inputName(file) }));
+}
+
+function costTable({ events }: Execution): string {
+  const lastEvents = new Map(events.map((event) => [event.transaction, event]));
+  return table(
+    ["transaction", "steps", "stalls", "RAWs", "AWARs", "outcome"],
+    transactionCosts(events).map(({ transaction, process, steps, stalls, raws, awars }) => {
+      const outcome = outcomeOf([lastEvents.get(transaction)!], process);
+      return [
+        `T${transaction}`,
+        steps,
+        stalls,
+        raws,
+        awars,
+        outcome.replace("blocked", "unfinished"),
+      ];
+    }),
+  );
+}
+
+export async function run(options: Options, [file]: string[]): Promise<number> {
+  const exhibits = file === undefined ? await build(options) : [open(file, options)];
+  await printRows(
+    options,
+    exhibits.flatMap(({ execution }) =>
+      eventRows(execution).map((row) => ({ tm: execution.tm, ...row }))
+    ),
+    () => exhibits.map((one) => `${exhibitText(one)}\n\n${costTable(one.execution)}`).join("\n\n"),
+  );
+  await writeArtifacts(options, exhibits);
+  return EXIT.done;
+}

@@ -1,0 +1,112 @@
+import { type Command, InvalidArgumentError, Option } from "commander";
+import { labelOf } from "../../engine/load_tm.ts";
+import { InputError } from "../../model/errors.ts";
+import { PROPERTIES, type Property } from "../../model/tm.ts";
+import { verdictExhibits } from "../../report/exhibits.ts";
+import { verdictRow } from "../../report/rows.ts";
+import { verdictText } from "../../report/verdict_text.ts";
+import { type Bounds, DEFAULT_BOUNDS, MAX_BOUNDS } from "../../verify/programs.ts";
+import {
+  DEFAULT_MAX_STATES,
+  DEFAULT_SECONDS,
+  MAX_RUNS,
+  MAX_STATES,
+  type Verdict,
+  verify,
+  type VerifyOptions,
+} from "../../verify/verify.ts";
+import { addArtifactOptions, type ArtifactOptions, writeArtifacts } from "../artifacts.ts";
+import { addExamples, exitCodeOf } from "../command.ts";
+import { loadTms, TM_HELP } from "../laboratory.ts";
+import { type FormatOption, printRows } from "../output.ts";
+import { choiceList, integer, list, seconds } from "../parsers.ts";
+import { withProgress } from "../progress.ts";
+
+interface Options extends FormatOption, ArtifactOptions, Partial<Bounds> {
+  readonly tm: string[];
+  readonly property?: (Property | "all")[];
+  readonly program?: string;
+  readonly symmetry: boolean;
+  readonly random?: number;
+  readonly depth?: number;
+  readonly seed?: number;
+  readonly shard?: VerifyOptions["shard"];
+  readonly maxStates: number;
+  readonly timeout: number;
+  readonly jobs?: number;
+}
+
+const BOUND_HELP: Record<keyof Bounds, string> = {
+  processes: "processes in a program",
+  objects: "t-objects in a program",
+  transactions: "transactions in a program",
+  operations: "reads and writes in a program",
+  length: "reads and writes in a transaction",
+};
+
+function shard(text: string): VerifyOptions["shard"] {
+  const [index, count] = /^\s*(\d+)\s*\/\s*(\d+)\s*$/.exec(text)?.slice(1).map(Number) ?? [];
+  if (index >= 1 && index <= count) return { index, count };
+  throw new InvalidArgumentError("Expected i/k with i from 1 to k, such as 2/8.");
+}
+
+export function describe(command: Command): void {
+  const properties = `what to check (default: the TM's claims): all, ${PROPERTIES.join(", ")}`;
+  command
+    .requiredOption("--tm <list>", TM_HELP, list)
+    .option("--property <list>", properties, choiceList([...PROPERTIES, "all"]))
+    .option("--program <program>", "one program, in place of all those within the bounds");
+  for (const [key, what] of Object.entries(BOUND_HELP) as [keyof Bounds, string][]) {
+    const option = new Option(`--${key} <most>`, `${what} (default: ${DEFAULT_BOUNDS[key]})`);
+    command.addOption(option.argParser(integer(1, MAX_BOUNDS[key])).conflicts("program"));
+  }
+  command
+    .option("--no-symmetry", "also try every order of processes and t-objects")
+    .option("--random <runs>", "try random schedules (PCT) in place of all", integer(1, MAX_RUNS))
+    .option(
+      "--depth <d>",
+      "with --random: priority changes in a run, plus 1 (default: 3)",
+      integer(1, 100),
+    )
+    .option("--seed <seed>", "with --random (default: 1)", integer(0, 2 ** 32 - 1))
+    .option("--shard <i/k>", "take the i-th of k equal shares of the programs", shard)
+    .option(
+      "--max-states <n>",
+      "budget for each program",
+      integer(1, MAX_STATES),
+      DEFAULT_MAX_STATES,
+    )
+    .option("--timeout <seconds>", "budget for each TM", seconds, DEFAULT_SECONDS)
+    .option("--jobs <n>", "workers (default: one for each core)", integer(1, 1024));
+  addArtifactOptions(command);
+  addExamples(
+    command,
+    "verify --tm lp",
+    "verify --tm lp-printed --program 'r(Z) w(X,1) | w(Z,2) | r(X) r(Z)'",
+    "verify --tm ./my_tm.ts --property opacity --operations 6 --shard 1/4",
+    "verify --tm tl2 --processes 5 --operations 12 --random 100000 --seed 7",
+  );
+}
+
+export async function run(options: Options): Promise<number> {
+  const { processes, objects, transactions, operations, length, random, depth, seed } = options;
+  if (random === undefined && depth !== undefined) throw new InputError("--depth needs --random");
+  const asked = options.property?.flatMap((name) => name === "all" ? PROPERTIES : name);
+  const groups: Verdict[][] = [];
+  for (const tm of await loadTms(options.tm)) {
+    const settings: VerifyOptions = {
+      ...options,
+      properties: asked,
+      bounds: { processes, objects, transactions, operations, length },
+      random: random === undefined ? undefined : { runs: random, depth, seed },
+      seconds: options.timeout,
+    };
+    groups.push(
+      await withProgress(labelOf(tm), (onProgress) => verify(tm, { ...settings, onProgress })),
+    );
+  }
+  const verdicts = groups.flat();
+  await printRows(options, verdicts.map(verdictRow), () => groups.map(verdictText).join("\n\n"));
+  await writeArtifacts(options, verdictExhibits(verdicts));
+  return exitCodeOf(verdicts.map(({ verdict }) => verdict));
+}

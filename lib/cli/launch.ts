@@ -1,0 +1,20 @@
+import { isModulePath } from "../engine/tm_path.ts";
+import { main, reportFailure } from "./main.ts";
+
+function namesUsersTm(args: readonly string[]): boolean {
+  return args.some((arg, i) =>
+    (args[i - 1] === "--tm" || arg.startsWith("--tm=")) &&
+    arg.split(",").some((item) => isModulePath(item.trim()))
+  );
+}
+
+/**
+ * Runs a command line and returns its exit code. A user's TM may loop for ever, and nothing can
+ * interrupt a thread in that, so such a command runs in a worker while this thread watches.
+ */
+export async function launch(args: string[]): Promise<number> {
+  if (!namesUsersTm(args)) return await main(args);
+  const { askWorker } = await import("../engine/worker_jobs.ts");
+  const worker = new Worker(new URL("./main_worker.ts", import.meta.url), { type: "module" });
+  return await askWorker<string[], number>(worker, args).catch(reportFailure);
+}

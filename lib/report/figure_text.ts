@@ -1,0 +1,76 @@
+/** The measured Figure 1 and its charts, for a terminal. */
+import type { FigureCell, FigureColumn } from "../../adversary/figure_one.ts";
+import type { RawResult } from "../../adversary/raw.ts";
+import type { StallsResult } from "../../adversary/stalls.ts";
+import { bars } from "./bars.ts";
+import { replayOf } from "./replay.ts";
+import { table } from "./table.ts";
+
+/** With more TMs than this, they go down the page. */
+const MAX_ACROSS = 5;
+
+export function stallsChart(results: readonly StallsResult[]): string {
+  return bars(
+    "Memory stalls of one t-read, against n",
+    results.map(({ tm, n, stalls }) => ({ tm, n, value: stalls })),
+  );
+}
+
+export function rawChart(results: readonly RawResult[]): string {
+  return bars(
+    "RAWs and AWARs of one read-only transaction, against n",
+    results.map(({ tm, n, raws, awars, bound, outcome }) => ({
+      tm,
+      n,
+      value: raws + awars,
+      note: outcome === "committed" ? `(bound ${bound})` : `(reader ${outcome})`,
+    })),
+  );
+}
+
+/** The figure's rows in the paper's order, each with a cell's text for every TM. */
+function grid(columns: readonly FigureColumn[], show: (cell: FigureCell) => string): string[][] {
+  const verdicts = columns[0].cells
+    .map(({ row }, r) => [row, ...columns.map((column) => show(column.cells[r]))]);
+  const { n } = columns[0].stalls.at(-1)!;
+  const stalls = columns.map((column) => `${column.stalls.at(-1)!.stalls}`);
+  const raws = columns.map((column) => {
+    const { raws, awars, outcome } = column.raw.at(-1)!;
+    return `${raws + awars}${outcome === "committed" ? "" : `, ${outcome}`}`;
+  });
+  return verdicts.toSpliced(2, 0, [`t-read stalls, n=${n}`, ...stalls], [
+    `RAW/AWARs, n=${n}`,
+    ...raws,
+  ]);
+}
+
+/** The table, what its yeses rest on, and a command for each no. */
+export function figureText(columns: readonly FigureColumn[]): string {
+  const cells = columns.flatMap((column) => column.cells);
+  const commandOf = ({ witness, property }: FigureCell): string =>
+    replayOf(witness!.execution, property).replay;
+  const commands = [...new Set(cells.filter((cell) => cell.witness).map(commandOf))];
+  const show = (cell: FigureCell): string =>
+    cell.witness
+      ? `no [${commands.indexOf(commandOf(cell)) + 1}]`
+      : cell.verdict === "holds"
+      ? "yes"
+      : "undecided";
+  let rows = [["", ...columns.map((column) => column.tm)], ...grid(columns, show)];
+  if (columns.length > MAX_ACROSS) {
+    rows = rows[0].map((_, c) => rows.map((row) => c === 0 ? stack(row[c]) : row[c]));
+  }
+  return [
+    "The paper's Figure 1, measured (its five rows come first)",
+    table(rows[0], rows.slice(1)),
+    `A yes holds in ${cells[0].bound}.`,
+    ...new Set(cells.flatMap(({ row, caveat }) => caveat ? [`${row}: ${caveat}`] : [])),
+    ...(commands.length > 0 ? ["", "Replay a no:"] : []),
+    ...commands.map((command, i) => `${`[${i + 1}]`.padStart(5)} ${command}`),
+  ].join("\n");
+}
+
+/** A heading on several short lines. */
+function stack(heading: string): string {
+  return heading.replace(/(?<!\+) /g, "\n").replace("obstruction-", "obstruction-\n");
+}

@@ -1,0 +1,54 @@
+/** The primitives on a memory of interned values. An "answer" is an interned response. */
+import type { BaseObject } from "../engine/system.ts";
+import { sameValue, type Value } from "../model/event.ts";
+import { CAS, CUT, DONE, FETCH_ADD, type Node, WAIT, WRITE } from "./node.ts";
+import type { Vector } from "./vectors.ts";
+
+export function spell(word: number | undefined): string {
+  return Object.is(word, -0) ? "-0" : String(word);
+}
+
+export function isEnabled(node: Node, memory: Vector): boolean {
+  if (node.kind === WAIT) return memory.at(node.object!.id) !== node.expected;
+  return node.kind !== DONE && node.kind !== CUT;
+}
+
+export function answerTo(node: Node, memory: Vector): number {
+  if (node.kind === WRITE) return 0;
+  const before = memory.at(node.object!.id);
+  return node.kind !== CAS ? before : before === node.expected ? 1 : 0;
+}
+
+/** Numbers the values of each base object. Its initial value is 0. */
+export class Values {
+  readonly #values: Value[][] = [];
+  readonly #positions: Map<string, number>[] = [];
+
+  intern(object: BaseObject, value: Value): number {
+    if (sameValue(value, object.initial)) return 0;
+    const values = this.#values[object.id] ??= [object.initial];
+    const positions = this.#positions[object.id] ??= new Map();
+    const key = typeof value === "number" ? spell(value) : value.map(spell).join();
+    if (!positions.has(key)) positions.set(key, values.push(value) - 1);
+    return positions.get(key)!;
+  }
+
+  /** What the TM is told. */
+  responseOf(node: Node, answer: number): Value {
+    return node.kind === WRITE || node.kind === CAS ? answer : this.#valueOf(node.object!, answer);
+  }
+
+  memoryAfter(node: Node, answer: number, memory: Vector): Vector {
+    const object = node.object!;
+    if (node.kind === FETCH_ADD) {
+      const sum = +this.#valueOf(object, answer) + +this.#valueOf(object, node.operand);
+      return memory.with(object.id, this.intern(object, sum));
+    }
+    const doesStore = node.kind === WRITE || (node.kind === CAS && answer === 1);
+    return doesStore ? memory.with(object.id, node.operand) : memory;
+  }
+
+  #valueOf(object: BaseObject, interned: number): Value {
+    return interned === 0 ? object.initial : this.#values[object.id][interned];
+  }
+}
