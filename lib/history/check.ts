@@ -45,12 +45,12 @@ function solve(ledger: Ledger, model: Model, budget: Budget): Serialization | Re
  * Decides whether a history satisfies a model. The verdict is exact, or else `undecided`.
  *
  * ```ts
- * import { equal } from "node:assert/strict";
+ * import { strictEqual } from "node:assert/strict";
  * import { parseHistory } from "./parse.ts";
  *
  * const history = parseHistory("r1(X)=0 w2(X)=1 w2(Y)=1 c2 r1(Y)=1 a1");
- * equal(check(history).verdict, "violated");
- * equal(check(history, { model: "strict-serializability" }).verdict, "holds");
+ * strictEqual(check(history).verdict, "violated");
+ * strictEqual(check(history, { model: "strict-serializability" }).verdict, "holds");
  * ```
  */
 export function check(history: History, options: CheckOptions = {}): CheckResult {

@@ -39,9 +39,9 @@ function formatOf(source: Source): keyof typeof READERS {
  * the content. Bytes may be UTF-8 or UTF-16. Bad input throws an `InputError` that gives the line.
  *
  * ```ts
- * import { equal } from "node:assert/strict";
+ * import { strictEqual } from "node:assert/strict";
  *
- * equal(parseHistory("r1(X)=0 w2(X)=1 c2 a1").transactions.length, 2);
+ * strictEqual(parseHistory("r1(X)=0 w2(X)=1 c2 a1").transactions.length, 2);
  * ```
  */
 export function parseHistory(input: Input, { initial, name }: ParseOptions = {}): History {

@@ -1,4 +1,4 @@
-import { deepEqual, equal, ok } from "node:assert/strict";
+import { deepStrictEqual, ok, strictEqual } from "node:assert/strict";
 import fc from "fast-check";
 import { randomBelow, registerLines, tmHistory } from "../../bench/check_workloads.ts";
 import { check, MODELS } from "../../lib/history/check.ts";
@@ -26,12 +26,12 @@ Deno.test("every model agrees with brute force, and its serialization replays", 
     const history = randomHistory(seed);
     const results = MODELS.map((model) => check(history, { model }));
     for (const result of results) {
-      equal(result.verdict, bruteForce(history, result.model));
+      strictEqual(result.verdict, bruteForce(history, result.model));
       if (result.verdict === "holds") ok(replays(history, result));
     }
     seen.add(results.map(({ verdict }) => verdict[0]).join(""));
   });
-  deepEqual([...seen].sort(), ["hhh", "vhh", "vvh", "vvv"]);
+  deepStrictEqual([...seen].sort(), ["hhh", "vhh", "vvh", "vvv"]);
 });
 
 Deno.test("registers with many unknown outcomes agree with brute force", () => {
@@ -51,10 +51,10 @@ Deno.test("registers with many unknown outcomes agree with brute force", () => {
     );
     const history = parseHistory(lines.join("\n"), { initial: 0 });
     const expected = bruteForce(history, "strict-serializability");
-    for (const model of MODELS) equal(check(history, { model }).verdict, expected);
+    for (const model of MODELS) strictEqual(check(history, { model }).verdict, expected);
     seen.add(expected);
   });
-  equal(seen.size, 2);
+  strictEqual(seen.size, 2);
 });
 
 Deno.test("the reads of a core fail by themselves, and its cycle is closed and true", () => {
@@ -78,12 +78,12 @@ Deno.test("the reads of a core fail by themselves, and its cycle is closed and t
         : { ...each, operations: each.operations.map(blind) }
     );
     const model = result.model === "opacity" ? "final-state-opacity" : result.model;
-    equal(bruteForce({ ...history, transactions }, model), "violated");
+    strictEqual(bruteForce({ ...history, transactions }, model), "violated");
 
     const operationsOf = (label) => transactions.find((each) => labelOf(each) === label).operations;
     result.cycle?.forEach(({ from, to, kind, object }, i, cycle) => {
       kinds.add(kind);
-      equal(to, cycle[(i + 1) % cycle.length].from);
+      strictEqual(to, cycle[(i + 1) % cycle.length].from);
       ok(result.core.includes(from));
       if (kind === "real-time") {
         return ok(operationsOf(from).at(-1).responded < operationsOf(to)[0].invoked);
@@ -93,7 +93,7 @@ Deno.test("the reads of a core fail by themselves, and its cycle is closed and t
       );
     });
   });
-  deepEqual([...kinds].sort(), ["read-write", "real-time", "write-read", "write-write"]);
+  deepStrictEqual([...kinds].sort(), ["read-write", "real-time", "write-read", "write-write"]);
 });
 
 Deno.test("no part of a history that holds is refuted", () => {
@@ -136,6 +136,23 @@ Deno.test("a correct TM's runs hold under every model, whatever their shape", ()
       unknown: random(2) / 100,
       seed,
     });
-    for (const model of MODELS) equal(check(history, { model }).verdict, "holds");
+    for (const model of MODELS) strictEqual(check(history, { model }).verdict, "holds");
+  });
+});
+
+Deno.test("a correct register's runs hold, however many outcomes are unknown", () => {
+  forSeeds(200, (seed) => {
+    const workload = {
+      transactions: 100,
+      processes: 5,
+      objects: 1,
+      values: 3 + seed % 6,
+      unknown: 0.15,
+      seed,
+    };
+    strictEqual(
+      check(parseHistory(registerLines(workload).join("\n"), { initial: 0 })).verdict,
+      "holds",
+    );
   });
 });

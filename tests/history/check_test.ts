@@ -1,4 +1,4 @@
-import { deepEqual, equal, match, ok, throws } from "node:assert/strict";
+import { deepStrictEqual, match, ok, strictEqual, throws } from "node:assert/strict";
 import {
   registerLines,
   tmHistory,
@@ -63,12 +63,12 @@ for (
   ]
 ) {
   Deno.test(behaviour, () => {
-    equal(MODELS.map((model) => checked(text, { model }).verdict[0]).join(""), verdicts);
+    strictEqual(MODELS.map((model) => checked(text, { model }).verdict[0]).join(""), verdicts);
   });
 }
 
 Deno.test("a serialization says which pending transactions commit", () => {
-  deepEqual(
+  deepStrictEqual(
     checked("w1(X)=1 tryC1 w3(Y)=1 tryC3 r2(X)=1 c2", { model: "strict-serializability" }),
     {
       model: "strict-serializability",
@@ -81,14 +81,14 @@ Deno.test("a serialization says which pending transactions commit", () => {
 
 Deno.test("a lost update is a cycle between its two transactions alone", () => {
   const result = checked("w3(Y)=1 c3 r1(X)=0 r2(X)=0 r2(Y)=1 w1(X)=1 w2(X)=2 c1 c2 r4(X)=2 c4");
-  deepEqual(result.core, ["T1", "T2"]);
-  deepEqual(edges(result), ["T1 read-write T2", "T2 read-write T1"]);
+  deepStrictEqual(result.core, ["T1", "T2"]);
+  deepStrictEqual(edges(result), ["T1 read-write T2", "T2 read-write T1"]);
 });
 
 Deno.test("a stale read names the writer, the overwriter and the reader", () => {
   const result = checked("w1(X)=1 c1 w2(X)=2 c2 r3(X)=1 c3");
-  deepEqual(result.core, ["T1", "T2", "T3"]);
-  deepEqual(edges(result), ["T2 real-time T3", "T3 read-write T2"]);
+  deepStrictEqual(result.core, ["T1", "T2", "T3"]);
+  deepStrictEqual(edges(result), ["T2 real-time T3", "T3 read-write T2"]);
   match(result.reason, /T3 reads X = 1, written by T1, but T2 overwrote it/);
 });
 
@@ -112,7 +112,7 @@ Deno.test("a violation that takes a case split lists the candidate writers", () 
   const result = checked(
     "w1(X)=1 w1(Y)=1 w2(X)=1 w2(Y)=2 w3(X)=2 w3(Y)=3 w4(X)=3 w4(Y)=3 c1 c2 c3 c4 r5(X)=1 r5(Y)=3",
   );
-  equal(result.cycle, undefined);
+  strictEqual(result.cycle, undefined);
   match(result.reason, /X = 1 \(from T1 or T2\) and T5 reads Y = 3 \(from T3 or T4\)/);
 });
 
@@ -128,7 +128,7 @@ Deno.test("NaN equals itself, and -0 is not 0", () => {
     }];
     return check({ initial, transactions: [{ id: 1, process: 1, operations }] }).verdict;
   };
-  deepEqual([verdict(NaN, NaN), verdict(0, -0), verdict(-0, -0), verdict("1", 1)], [
+  deepStrictEqual([verdict(NaN, NaN), verdict(0, -0), verdict(-0, -0), verdict("1", 1)], [
     "holds",
     "violated",
     "holds",
@@ -139,9 +139,9 @@ Deno.test("NaN equals itself, and -0 is not 0", () => {
 Deno.test("a fault late in a long pre-empted run gets a small core", () => {
   const history = tmHistory({ transactions: 6000, processes: 8, cores: 2, objects: 16 });
   for (const model of MODELS) {
-    equal(check(history, { model }).verdict, "holds");
-    equal(check(withStaleRead(history), { model }).core.length, 3);
-    deepEqual(check(withWriteSkew(history), { model }).core, ["T6001", "T6002"]);
+    strictEqual(check(history, { model }).verdict, "holds");
+    strictEqual(check(withStaleRead(history), { model }).core.length, 3);
+    deepStrictEqual(check(withWriteSkew(history), { model }).core, ["T6001", "T6002"]);
   }
 });
 
@@ -154,12 +154,15 @@ Deno.test("a long register history with few values and unknown outcomes is decid
     unknown: 0.03,
     seed: 7,
   });
-  equal(check(parseHistory(lines.join("\n"), { initial: 0 }), { seconds: 600 }).verdict, "holds");
+  strictEqual(
+    check(parseHistory(lines.join("\n"), { initial: 0 }), { seconds: 600 }).verdict,
+    "holds",
+  );
 });
 
 Deno.test("a search that outgrows its time or memory is undecided", () => {
-  equal(checked(pigeonholes(3)).verdict, "violated");
-  deepEqual(checked(pigeonholes(30), { seconds: 0.02 }), {
+  strictEqual(checked(pigeonholes(3)).verdict, "violated");
+  deepStrictEqual(checked(pigeonholes(30), { seconds: 0.02 }), {
     model: "opacity",
     verdict: "undecided",
     reason: "The search did not end within 0.02 s.",
@@ -171,7 +174,7 @@ Deno.test("the replay rejects each kind of false serialization", () => {
   const history = parseHistory("r1(X)=0 w2(X)=1 c2 c1 r3(Y)=0 a3");
   const flaw = (...ids) =>
     flawOf(history, ids.map((id) => history.transactions[id - 1]), new Set(), false);
-  equal(flaw(1, 2, 3), undefined);
+  strictEqual(flaw(1, 2, 3), undefined);
   match(flaw(2, 1, 3), /not legal/);
   match(flaw(3, 1, 2), /real-time/);
   match(flaw(1, 2), /missing/);

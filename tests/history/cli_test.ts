@@ -1,4 +1,4 @@
-import { deepEqual, equal, match } from "node:assert/strict";
+import { deepStrictEqual, match, strictEqual } from "node:assert/strict";
 import { ROOT, tmlab, tmlabRows } from "../run_cli.ts";
 import { pigeonholes } from "./random_histories.ts";
 
@@ -9,7 +9,7 @@ Deno.test("the manual's first example prints what the manual shows", async () =>
   const [, stdin, shown] = /\$ echo '(.*)' \| tmlab check -\n([^`]*)/.exec(
     manual.replaceAll("\r\n", "\n"),
   );
-  deepEqual(await tmlab(["check", "-"], { stdin }), { code: 1, stdout: shown, stderr: "" });
+  deepStrictEqual(await tmlab(["check", "-"], { stdin }), { code: 1, stdout: shown, stderr: "" });
 });
 
 Deno.test("check gives a row for each model, with its witness", async () => {
@@ -19,9 +19,16 @@ Deno.test("check gives a row for each model, with its witness", async () => {
     "--model",
     "opacity,Strict-Serializability",
   ]);
-  equal(code, 1);
-  deepEqual(Object.keys(rows[0]), ["model", "verdict", "transactions", "core", "reason", "cycle"]);
-  deepEqual(rows[1], {
+  strictEqual(code, 1);
+  deepStrictEqual(Object.keys(rows[0]), [
+    "model",
+    "verdict",
+    "transactions",
+    "core",
+    "reason",
+    "cycle",
+  ]);
+  deepStrictEqual(rows[1], {
     model: "strict-serializability",
     verdict: "holds",
     transactions: 2,
@@ -32,16 +39,16 @@ Deno.test("check gives a row for each model, with its witness", async () => {
 
 Deno.test("check exits with 0 for a history that holds and 3 for one that is undecided", async () => {
   const holds = await tmlab(["check", `${FOLDER}/register.json`, "--format", "csv"]);
-  deepEqual([holds.code, holds.stdout.split("\n")[1]], [0, "opacity,holds,3,T1 T3 T5,T3"]);
+  deepStrictEqual([holds.code, holds.stdout.split("\n")[1]], [0, "opacity,holds,3,T1 T3 T5,T3"]);
   const undecided = await tmlab(["check", "-", "--timeout", "0.05"], { stdin: pigeonholes(30) });
-  equal(undecided.code, 3);
+  strictEqual(undecided.code, 3);
   match(undecided.stdout, /undecided.*\n.*--timeout/);
 });
 
 Deno.test("--initial takes any kind of value", async () => {
   for (const value of ["-5", "nil", '"a b"']) {
     const { code } = await tmlab(["check", "-", "--initial", value], { stdin: `r1(X)=${value}` });
-    equal(code, 0, value);
+    strictEqual(code, 0, value);
   }
 });
 
@@ -56,7 +63,7 @@ Deno.test("bad input exits with 2 and one message", async () => {
     ]
   ) {
     const { code, stdout, stderr } = await tmlab(["check", ...args], { stdin });
-    deepEqual([code, stdout], [2, ""]);
+    deepStrictEqual([code, stdout], [2, ""]);
     match(stderr, message);
   }
 });
@@ -71,7 +78,7 @@ Deno.test("a history that would fill the heap is refused before it does", async 
     const { code, stderr } = await new Deno.Command(Deno.execPath(), {
       args: ["run", "-A", "--v8-flags=--max-old-space-size=128", `${ROOT}cli.ts`, "check", path],
     }).output();
-    equal(code, 2);
+    strictEqual(code, 2);
     match(new TextDecoder().decode(stderr), /too large for a heap of \d+ MB/);
   } finally {
     Deno.removeSync(path);

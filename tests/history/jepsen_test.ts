@@ -1,4 +1,4 @@
-import { deepEqual, equal, match } from "node:assert/strict";
+import { deepStrictEqual, match, strictEqual } from "node:assert/strict";
 import { check } from "../../lib/history/check.ts";
 import { parseHistory } from "../../lib/history/parse.ts";
 import { contentOf, fixture, refuses } from "./fixtures.ts";
@@ -15,7 +15,7 @@ Deno.test("every container, in EDN and JSON, gives one history", () => {
   const bare = edn("0 invoke cas [1 2]", "0 ok cas [1 2]");
   const json = ["invoke", "ok"].map((type) => ({ process: 0, type, f: "cas", value: [1, 2] }));
   const expected = contentOf(parseHistory(bare));
-  deepEqual(expected.transactions[0].operations.map(({ value }) => value), [1, 2, undefined]);
+  deepStrictEqual(expected.transactions[0].operations.map(({ value }) => value), [1, 2, undefined]);
   for (
     const text of [
       `[${bare}]`,
@@ -29,7 +29,7 @@ Deno.test("every container, in EDN and JSON, gives one history", () => {
       JSON.stringify(json, null, 2),
       json.map((entry) => JSON.stringify(entry)).join("\n"),
     ]
-  ) deepEqual(contentOf(parseHistory(text)), expected, text);
+  ) deepStrictEqual(contentOf(parseHistory(text)), expected, text);
 });
 
 Deno.test(":ok commits, :fail has no effect, and :info may commit at any later time", () => {
@@ -41,10 +41,10 @@ Deno.test(":ok commits, :fail has no effect, and :info may commit at any later t
         ...reads.map((value) => `1 ok read ${value}`),
       ),
     );
-  deepEqual([after("ok", 1), after("ok", "nil")], ["holds", "violated"]);
-  deepEqual([after("fail", 1), after("fail", "nil")], ["violated", "holds"]);
+  deepStrictEqual([after("ok", 1), after("ok", "nil")], ["holds", "violated"]);
+  deepStrictEqual([after("fail", 1), after("fail", "nil")], ["violated", "holds"]);
   for (const type of ["info", undefined]) {
-    deepEqual([after(type, "nil", 1), after(type, "nil"), after(type, 1, "nil")], [
+    deepStrictEqual([after(type, "nil", 1), after(type, "nil"), after(type, 1, "nil")], [
       "holds",
       "holds",
       "violated",
@@ -53,13 +53,13 @@ Deno.test(":ok commits, :fail has no effect, and :info may commit at any later t
 });
 
 Deno.test("a CAS of unknown outcome takes effect only on its old value", () => {
-  equal(verdict(edn("0 invoke cas [0 2]", "1 ok read 2"), 0), "holds");
-  equal(verdict(edn("0 invoke cas [1 2]", "1 ok read 2"), 0), "violated");
-  equal(verdict(edn("0 invoke cas [1 2]", "1 ok read 0"), 0), "holds");
+  strictEqual(verdict(edn("0 invoke cas [0 2]", "1 ok read 2"), 0), "holds");
+  strictEqual(verdict(edn("0 invoke cas [1 2]", "1 ok read 2"), 0), "violated");
+  strictEqual(verdict(edn("0 invoke cas [1 2]", "1 ok read 0"), 0), "holds");
 });
 
 Deno.test("the reads of an invocation or an unknown outcome say nothing", () => {
-  equal(
+  strictEqual(
     verdict(
       edn(
         "0 invoke txn [[:r :x 9] [:w :y 1]]",
@@ -79,20 +79,23 @@ Deno.test("with an initial value a read of nil is not recorded, and without one 
       edn("0 ok read 0", "0 ok write 0"),
     ]
   ) {
-    equal(verdict(text, 0), "holds");
+    strictEqual(verdict(text, 0), "holds");
     match(check(parseHistory(text)).reason, /--initial/);
   }
 });
 
 Deno.test("keys and values that only look alike stay apart", () => {
-  equal(verdict(edn("0 ok txn [[:w 1 5]]", '0 ok txn [[:r "1" nil] [:r 1 5]]')), "holds");
-  equal(verdict(edn("0 ok write 9007199254740993", "0 ok read 9007199254740992")), "violated");
-  equal(verdict(edn("0 ok write 9007199254740993", "0 ok read 9007199254740993N")), "holds");
+  strictEqual(verdict(edn("0 ok txn [[:w 1 5]]", '0 ok txn [[:r "1" nil] [:r 1 5]]')), "holds");
+  strictEqual(
+    verdict(edn("0 ok write 9007199254740993", "0 ok read 9007199254740992")),
+    "violated",
+  );
+  strictEqual(verdict(edn("0 ok write 9007199254740993", "0 ok read 9007199254740993N")), "holds");
 });
 
 Deno.test("a transaction is named by its entry and knows its line", () => {
   const { transactions } = parseHistory(fixture("skew.edn"));
-  deepEqual(transactions.map(({ id, process, line }) => [id, process, line]), [[1, 0, 2], [
+  deepStrictEqual(transactions.map(({ id, process, line }) => [id, process, line]), [[1, 0, 2], [
     2,
     1,
     3,

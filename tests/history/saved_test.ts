@@ -1,4 +1,4 @@
-import { deepEqual, equal, throws } from "node:assert/strict";
+import { deepStrictEqual, strictEqual, throws } from "node:assert/strict";
 import fc from "fast-check";
 import { check, MODELS } from "../../lib/history/check.ts";
 import { historyOf } from "../../lib/history/history.ts";
@@ -13,11 +13,11 @@ const HEADER = '{"format":"tmlab-history","version":1}\n';
 
 Deno.test("a version 1 file is read whole, and written again byte for byte", () => {
   const execution = parseExecution(saved);
-  deepEqual(execution.program[0], [[{ kind: "write", object: "X", value: 1 }]]);
-  deepEqual([execution.events[6].before, execution.events[6].after], [-0, NaN]);
-  equal(formatExecution(execution), saved);
-  deepEqual(contentOf(parseHistory(saved)), contentOf(historyOf(execution)));
-  deepEqual(check(parseHistory(saved)).serialization.slice(0, 2), ["T1", "T2"]);
+  deepStrictEqual(execution.program[0], [[{ kind: "write", object: "X", value: 1 }]]);
+  deepStrictEqual([execution.events[6].before, execution.events[6].after], [-0, NaN]);
+  strictEqual(formatExecution(execution), saved);
+  deepStrictEqual(contentOf(parseHistory(saved)), contentOf(historyOf(execution)));
+  deepStrictEqual(check(parseHistory(saved)).serialization.slice(0, 2), ["T1", "T2"]);
 });
 
 Deno.test("every number survives in every place of an execution", () => {
@@ -35,7 +35,7 @@ Deno.test("every number survives in every place of an execution", () => {
         })
         .with(7, { ...base.events[7], value: a });
       const execution = { ...base, events, poised: [{ ...base.poised[1], expected: b }] };
-      deepEqual(parseExecution(formatExecution(execution)), execution);
+      deepStrictEqual(parseExecution(formatExecution(execution)), execution);
     }),
     { seed: 1 },
   );
@@ -45,7 +45,7 @@ Deno.test("a saved history keeps its initial value and values that are not numbe
   const history = parseHistory('w1(X)="NaN" c1 r2(X)="NaN" r2(Y)=nil w2(Y)=true r3(X)->A tryC2', {
     initial: null,
   });
-  deepEqual(contentOf(parseHistory(formatHistory(history))), contentOf(history));
+  deepStrictEqual(contentOf(parseHistory(formatHistory(history))), contentOf(history));
 });
 
 Deno.test("saving keeps the verdicts of a history, even one with ties in time", () => {
@@ -57,11 +57,15 @@ Deno.test("saving keeps the verdicts of a history, even one with ties in time", 
     if (!history.transactions.every(isSequential)) continue;
     const restored = parseHistory(formatHistory(history));
     for (const model of MODELS) {
-      equal(check(restored, { model }).verdict, check(history, { model }).verdict, `seed ${seed}`);
+      strictEqual(
+        check(restored, { model }).verdict,
+        check(history, { model }).verdict,
+        `seed ${seed}`,
+      );
     }
     compared++;
   }
-  equal(compared > 300, true);
+  strictEqual(compared > 300, true);
 });
 
 Deno.test("a Jepsen history, whose t-operations overlap, is not saved as if they did not", () => {

@@ -1,4 +1,4 @@
-import { deepEqual, equal, ok } from "node:assert/strict";
+import { deepStrictEqual, ok, strictEqual } from "node:assert/strict";
 import { Buffer } from "node:buffer";
 import fc from "fast-check";
 import { registerLines } from "../../bench/check_workloads.ts";
@@ -19,7 +19,7 @@ Deno.test("encodings, line ends and the size of the pieces change nothing", () =
         text.replaceAll("\n", "\r"),
       ]
     ) {
-      deepEqual(parseHistory(variant), expected);
+      deepStrictEqual(parseHistory(variant), expected);
       for (
         const bytes of [
           Buffer.from(variant),
@@ -27,11 +27,11 @@ Deno.test("encodings, line ends and the size of the pieces change nothing", () =
           Buffer.from(variant, "utf16le").swap16(),
         ]
       ) {
-        deepEqual(parseHistory(bytes), expected);
-        deepEqual(parseHistory([...bytes].map((byte) => Uint8Array.of(byte))), expected);
+        deepStrictEqual(parseHistory(bytes), expected);
+        deepStrictEqual(parseHistory([...bytes].map((byte) => Uint8Array.of(byte))), expected);
       }
     }
-    deepEqual(
+    deepStrictEqual(
       contentOf(parseHistory(`\n \n${text.replaceAll("\n", " \n\n\t")}`)),
       contentOf(expected),
     );
@@ -47,10 +47,12 @@ Deno.test("an entry may straddle the edge of the reader's window at any characte
       Buffer.from(first),
       Buffer.from(`${entry.slice(cut)}]`),
     ]);
-    deepEqual(transactions.map(({ process, operations }) => [process, operations[0].value]), [[
-      10,
-      "aA\n",
-    ]]);
+    deepStrictEqual(transactions.map(({ process, operations }) => [process, operations[0].value]), [
+      [
+        10,
+        "aA\n",
+      ],
+    ]);
   }
 });
 
@@ -102,12 +104,12 @@ Deno.test("a damaged file gives a verdict or an InputError, and nothing else", (
         try {
           history = parseHistory(text.slice(0, at) + inserted + text.slice(at + cut));
         } catch (error) {
-          equal(error.name, "InputError", error.stack);
+          strictEqual(error.name, "InputError", error.stack);
         }
         outcomes.add(history ? check(history).verdict : "refused");
       },
     ),
     { seed: 1, numRuns: 1500 },
   );
-  deepEqual([...outcomes].sort(), ["holds", "refused", "violated"]);
+  deepStrictEqual([...outcomes].sort(), ["holds", "refused", "violated"]);
 });

@@ -1,11 +1,11 @@
-import { deepEqual, equal } from "node:assert/strict";
+import { deepStrictEqual, strictEqual } from "node:assert/strict";
 import { statusOf } from "../../lib/history/history.ts";
 import { parseHistory } from "../../lib/history/parse.ts";
 import { contentOf, refuses } from "./fixtures.ts";
 
 Deno.test("the textbooks' spellings give one history", () => {
   const expected = contentOf(parseHistory("r1(X)=50 w2(X)=-1 c2 a1"));
-  deepEqual(expected.transactions.map(({ operations }) => operations[0].value), [50, -1]);
+  deepStrictEqual(expected.transactions.map(({ operations }) => operations[0].value), [50, -1]);
   for (
     const text of [
       "r1[X=50]w2[X=-1]c2 a1",
@@ -16,15 +16,15 @@ Deno.test("the textbooks' spellings give one history", () => {
       "read_1(X)→50 write_{2}(X,-1)→ok tryC_2()→C_2 tryC1→A",
       "# a comment\nr1 ( X ) = 50 // another\n\n\tw2(X)=-1.0 % a third\nc2\na1\n",
     ]
-  ) deepEqual(contentOf(parseHistory(text)), expected, text);
+  ) deepStrictEqual(contentOf(parseHistory(text)), expected, text);
 });
 
 Deno.test("a t-operation may abort, and a tryCommit may stay pending", () => {
   const { transactions } = parseHistory(
     "r1(X)->A1 w2(X,1)->A w3(X)=1 tryC3 r4(X)=0 r5(X)=0 -> abort",
   );
-  deepEqual(transactions.map(statusOf), ["aborted", "aborted", "pending", "live", "aborted"]);
-  equal(transactions[4].operations[0].value, 0);
+  deepStrictEqual(transactions.map(statusOf), ["aborted", "aborted", "pending", "live", "aborted"]);
+  strictEqual(transactions[4].operations[0].value, 0);
 });
 
 Deno.test("a mistake in a typed history gets its place and cause", () => {

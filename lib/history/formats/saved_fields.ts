@@ -83,29 +83,39 @@ export function kindOf(fields: Fields): Event["kind"] {
 }
 
 /** An invocation or response. `read` decides which values it may carry. */
-export function historyEventOf(fields: Fields, read = valueOf): HistoryEvent {
-  const process = wholeOf("process", fields.process);
-  const transaction = wholeOf("transaction", fields.transaction);
+export function historyEventOf(
+  kind: HistoryEvent["kind"],
+  fields: Fields,
+  read = valueOf,
+): HistoryEvent {
   const operation = oneOf("operation", fields.operation, OPERATIONS);
   const isAccess = operation !== "tryCommit";
-  const kind = kindOf(fields);
-  const event: Record<string, unknown> = { kind, process, transaction, operation };
-  if (isAccess && (kind === "invoke" || fields.object !== undefined)) {
-    event.object = textOf("object", fields.object);
-  }
-  if (kind === "respond") {
-    event.outcome = oneOf("outcome", fields.outcome, isAccess ? OF_ACCESS : OF_TRY_COMMIT);
-  }
-  const needsValue = kind === "invoke"
-    ? operation === "write"
-    : operation === "read" && event.outcome === "ok";
-  if (needsValue || fields.value !== undefined) event.value = read("value", fields.value);
-  return event as unknown as HistoryEvent;
+  const outcome = kind === "respond"
+    ? oneOf("outcome", fields.outcome, isAccess ? OF_ACCESS : OF_TRY_COMMIT)
+    : undefined;
+  const hasObject = isAccess && (kind === "invoke" || fields.object !== undefined);
+  const needsValue = operation === (outcome ? "read" : "write") && outcome !== "abort";
+  // Every event has every key, which keeps the code that takes millions of them monomorphic.
+  return {
+    kind,
+    process: wholeOf("process", fields.process),
+    transaction: wholeOf("transaction", fields.transaction),
+    operation,
+    object: hasObject ? textOf("object", fields.object) : undefined,
+    outcome,
+    value: needsValue || fields.value !== undefined ? read("value", fields.value) : undefined,
+  } as HistoryEvent;
 }
 
 /** An event of an execution. One that has not happened has no `before` and `after`. */
 export function eventOf(fields: Fields, happened: boolean): PoisedEvent {
-  if (kindOf(fields) !== "primitive") return historyEventOf(fields, numberOf) as PoisedEvent;
+  const kind = kindOf(fields);
+  if (kind !== "primitive") {
+    const entries = Object.entries(historyEventOf(kind, fields, numberOf));
+    return Object.fromEntries(
+      entries.filter(([, value]) => value !== undefined),
+    ) as unknown as PoisedEvent;
+  }
   const primitive = oneOf("primitive", fields.primitive, PRIMITIVES);
   const stateIf = (key: string, needed: boolean): object =>
     needed || fields[key] !== undefined ? { [key]: stateOf(key, fields[key]) } : {};

@@ -83,7 +83,8 @@ export function readSavedHistory(source: Source, initial: HistoryValue | undefin
       initial = header.initial === undefined ? 0 : valueOf("initial", header.initial);
     }
   }, (fields, index) => {
-    if (kindOf(fields) !== "primitive") builder.add(historyEventOf(fields), index, source.line);
+    const kind = kindOf(fields);
+    if (kind !== "primitive") builder.add(historyEventOf(kind, fields), index, source.line);
   });
   return { transactions: builder.transactions, initial: initial! };
 }
