@@ -32,7 +32,7 @@ struct Random {
     state ^= state << 13;
     state ^= state >> 17;
     state ^= state << 5;
-    return uint64_t(state >> 1) * bound >> 31;
+    return uint64_t(state >> 10) * bound >> 22;
   }
 };
 

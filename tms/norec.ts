@@ -9,80 +9,90 @@
  * Departure: spinning on the lock is `waitForChange`.
  */
 import { ObjectMap } from "../lib/model/object_map.ts";
-import type { Context, Family, Memory, Tm, TmProcess } from "../lib/model/tm.ts";
+import { PairLog } from "../lib/model/pair_log.ts";
+import type { Address, Context, Family, Memory, Tm, TmProcess } from "../lib/model/tm.ts";
 
 type Name = "sequence" | "value";
 
 class NorecProcess implements TmProcess {
   declare private readonly memory: Memory;
-  declare private readonly sequence: Family;
+  declare private readonly sequence: Address;
   declare private readonly value: Family;
-  readonly #writeSet = new ObjectMap();
-  readonly #readObjects: number[] = [];
-  readonly #readValues: number[] = [];
-  #reads = 0;
+  private readonly writeSet = new ObjectMap();
+  /** Each base object that was read, with its value. */
+  private readonly readLog = new PairLog();
   /** An even value of the sequence lock at which all the reads were valid. */
-  #snapshot = 0;
+  private snapshot = 0;
 
   constructor({ memory, base }: Context<Name>) {
     this.memory = memory;
-    this.sequence = base.sequence;
+    this.sequence = base.sequence.at();
     this.value = base.value;
   }
 
   begin(): void {
-    this.#writeSet.clear();
-    this.#reads = 0;
-    this.#snapshot = this.#awaitUnlocked();
+    this.writeSet.clear();
+    this.readLog.clear();
+    this.snapshot = this.awaitUnlocked();
   }
 
   read(x: number): number | null {
-    const memory = this.memory;
-    const written = this.#writeSet.indexOf(x);
-    if (written >= 0) return this.#writeSet.values[written];
-    let value: number | null;
-    while (
-      (value = memory.readGuarded(this.value.at(x), this.sequence.at(), this.#snapshot)) === null
-    ) {
-      if (!this.#validate()) return null;
-    }
-    this.#readObjects[this.#reads] = x;
-    this.#readValues[this.#reads++] = value;
+    const written = this.writeSet.indexOf(x);
+    if (written >= 0) return this.writeSet.values[written];
+    const object = this.value.at(x);
+    const value = this.memory.readGuarded(object, this.sequence, this.snapshot) ??
+      this.reread(object);
+    if (value !== null) this.readLog.add(object, value);
     return value;
   }
 
   write(x: number, value: number): boolean {
-    this.#writeSet.set(x, value);
+    this.writeSet.set(x, value);
     return true;
   }
 
   tryCommit(): boolean {
-    const memory = this.memory;
-    const { objects, values, size } = this.#writeSet;
-    if (size === 0) return true;
-    while (!memory.cas(this.sequence.at(), this.#snapshot, this.#snapshot + 1)) {
-      if (!this.#validate()) return false;
+    return this.writeSet.size === 0 || (this.lock() && this.writeBack());
+  }
+
+  private lock(): boolean {
+    while (!this.memory.cas(this.sequence, this.snapshot, this.snapshot + 1)) {
+      if (!this.validate()) return false;
     }
-    for (let i = 0; i < size; i++) memory.write(this.value.at(objects[i]), values[i]);
-    memory.write(this.sequence.at(), this.#snapshot + 2);
     return true;
   }
 
-  #awaitUnlocked(): number {
-    let time = this.memory.read(this.sequence.at());
-    while ((time & 1) !== 0) time = this.memory.waitForChange(this.sequence.at(), time);
+  private writeBack(): true {
+    const { memory, writeSet: { objects, values, size } } = this;
+    for (let i = 0; i < size; i++) memory.write(this.value.at(objects[i]), values[i]);
+    memory.write(this.sequence, this.snapshot + 2);
+    return true;
+  }
+
+  /** Somebody has committed since the snapshot. */
+  private reread(object: Address): number | null {
+    while (this.validate()) {
+      const value = this.memory.readGuarded(object, this.sequence, this.snapshot);
+      if (value !== null) return value;
+    }
+    return null;
+  }
+
+  private awaitUnlocked(): number {
+    let time = this.memory.read(this.sequence);
+    while ((time & 1) !== 0) time = this.memory.waitForChange(this.sequence, time);
     return time;
   }
 
   /** Moves the snapshot to the present, if every read still has its value. */
-  #validate(): boolean {
+  private validate(): boolean {
+    const { words, length } = this.readLog;
     do {
-      this.#snapshot = this.#awaitUnlocked();
-      for (let i = 0; i < this.#reads; i++) {
-        const value = this.memory.read(this.value.at(this.#readObjects[i]));
-        if (!Object.is(value, this.#readValues[i])) return false;
+      this.snapshot = this.awaitUnlocked();
+      for (let i = 0; i < length; i += 2) {
+        if (!Object.is(this.memory.read(words[i]), words[i + 1])) return false;
       }
-    } while (this.memory.read(this.sequence.at()) !== this.#snapshot);
+    } while (this.memory.read(this.sequence) !== this.snapshot);
     return true;
   }
 }

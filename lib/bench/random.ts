@@ -13,6 +13,8 @@ export class Random {
     state ^= state >>> 17;
     state ^= state << 5;
     this.state = state;
-    return ((state >>> 1) * bound * 2 ** -31) | 0;
+    // 22 random bits times the bound, in two halves so that it stays in 32-bit integers.
+    const low = Math.imul((state >>> 10) & 0x7ff, bound) >>> 11;
+    return (Math.imul(state >>> 21, bound) + low) >>> 11;
   }
 }

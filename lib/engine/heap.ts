@@ -1,6 +1,6 @@
 /** The shared heap: one WebAssembly memory that holds a TM's base objects. It uses no Deno API. */
 import { InputError } from "../model/errors.ts";
-import type { Tm } from "../model/tm.ts";
+import { MAX_TRANSACTION_WORD, type Tm } from "../model/tm.ts";
 import { type Dimensions, type Layout, layOut, LINE, MAX_FIELDS, roundUp, WORD } from "./layout.ts";
 import { PRIMITIVES_WASM } from "./primitives_wasm.ts";
 
@@ -59,6 +59,8 @@ export interface HeapPlan {
   readonly lists: number;
   readonly listBytes: number;
   readonly bytes: number;
+  /** Up to this identifier, addresses, laps and a clock that counts in twos are all exact. */
+  readonly lastTransaction: number;
 }
 
 /** How many base objects a family has, unless it is per transaction. */
@@ -85,7 +87,13 @@ export function planHeap(tm: Tm, shape: HeapShape): HeapPlan {
   const transactionWords = privateAreas + shape.processes * PRIVATE.bytes;
   const lists = transactionWords + (LINE + shape.processes * pool) * families * WORD;
   const bytes = lists + shape.processes * families * shape.retained * listBytes;
-  return { layout, privateAreas, transactionWords, pool, lists, listBytes, bytes };
+  const spacing = Math.max(
+    2,
+    families,
+    families && (MAX_TRANSACTION_WORD + 1) / (pool * shape.processes),
+  );
+  const lastTransaction = Math.floor(2 ** 53 / (spacing + 1));
+  return { layout, privateAreas, transactionWords, pool, lists, listBytes, bytes, lastTransaction };
 }
 
 /** A heap in the TM's initial configuration. */

@@ -1,4 +1,5 @@
 /** One process's `Memory` on the shared heap, at full speed. It checks nothing. */
+import { InputError } from "../model/errors.ts";
 import type { Address, Memory, Words } from "../model/tm.ts";
 import { bindPrimitives, type Heap, type HeapPlan, type Primitives, PRIVATE } from "./heap.ts";
 import { LINE, MAX_FIELDS, WORD } from "./layout.ts";
@@ -17,6 +18,9 @@ export class HeapMemory implements Memory {
   declare protected readonly processes: number;
   /** This process's private area. */
   declare protected readonly area: number;
+  /** The index in `words` of the ordinal of this process's next transaction. */
+  declare protected readonly ordinal: number;
+  declare private readonly lastTransaction: number;
 
   constructor(heap: Heap, plan: HeapPlan, process: number) {
     this.primitives = bindPrimitives(heap.memory);
@@ -24,11 +28,14 @@ export class HeapMemory implements Memory {
     this.process = process;
     this.processes = heap.processes;
     this.area = plan.privateAreas + (process - 1) * PRIVATE.bytes;
+    this.ordinal = (this.area + PRIVATE.ordinal) >> 3;
+    this.lastTransaction = plan.lastTransaction;
   }
 
   /** The identifier for this process's next transaction. */
   nextTransaction(): number {
-    return this.process + this.words[(this.area + PRIVATE.ordinal) / WORD]++ * this.processes;
+    const k = this.process + this.words[this.ordinal]++ * this.processes;
+    return k <= this.lastTransaction ? k : this.refuseMore();
   }
 
   read(object: Address): number {
@@ -37,7 +44,7 @@ export class HeapMemory implements Memory {
 
   readGuarded(object: Address, guard: Address, expected: number): number | null {
     const value = this.primitives.loadGuarded(object, guard, expected);
-    return value === value || this.primitives.wasGuarded() !== 0 ? value : null;
+    return value === value ? value : this.nanOrNull();
   }
 
   write(object: Address, value: number): void {
@@ -73,14 +80,14 @@ export class HeapMemory implements Memory {
   }
 
   writeTuple(object: Address, value: Readonly<Words>): void {
-    this.#swap(object, 0, value);
+    this.swap(object, 0, value);
   }
 
   casTuple(object: Address, expected: Readonly<Words>, value: Readonly<Words>): boolean {
     const fields = object & MAX_FIELDS;
     const first = (this.area + PRIVATE.expected) >> 3;
     for (let i = 0; i < fields; i++) this.words[first + i] = expected[i];
-    return this.#swap(object, fields, value);
+    return this.swap(object, fields, value);
   }
 
   writeList(_object: Address, _words: Readonly<Words>, _length: number): void {
@@ -91,7 +98,15 @@ export class HeapMemory implements Memory {
     throw new TypeError("readList needs a base object declared with `list`");
   }
 
-  #swap(object: Address, compared: number, value: Readonly<Words>): boolean {
+  private nanOrNull(): number | null {
+    return this.primitives.wasGuarded() === 0 ? null : NaN;
+  }
+
+  private refuseMore(): never {
+    throw new InputError(`the heap's ${this.lastTransaction} transaction identifiers are used up`);
+  }
+
+  private swap(object: Address, compared: number, value: Readonly<Words>): boolean {
     const { words, area } = this;
     const fields = object & MAX_FIELDS;
     const spareWord = ((area + PRIVATE.spares) >> 3) + fields;

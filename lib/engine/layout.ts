@@ -21,13 +21,16 @@ export function fieldCount(declaration: FamilyDeclaration): number {
   return Object.keys(declaration.fields ?? {}).length;
 }
 
-/** A family whose addresses are a linear function of its indices. */
+/**
+ * A family whose addresses are a linear function of its index. Each kind has its own `at`, short
+ * enough that V8 always inlines it.
+ */
 export class PlacedFamily implements Family {
   declare readonly name: string;
   declare readonly declaration: FamilyDeclaration;
-  declare private readonly origin: number;
-  declare private readonly stride: number;
-  declare private readonly processStride: number;
+  declare protected readonly origin: number;
+  declare protected readonly stride: number;
+  declare protected readonly processStride: number;
 
   constructor(
     name: string,
@@ -43,7 +46,19 @@ export class PlacedFamily implements Family {
     this.processStride = processStride;
   }
 
-  at(index: number = 0, process: number = 0): Address {
+  at(index?: number, _process?: number): Address {
+    return this.origin + index! * this.stride;
+  }
+}
+
+class HeapFamily extends PlacedFamily {
+  override at(): Address {
+    return this.origin;
+  }
+}
+
+class GridFamily extends PlacedFamily {
+  override at(index: number, process: number): Address {
     return this.origin + index * this.stride + process * this.processStride;
   }
 }
@@ -71,7 +86,7 @@ export function layOut(tm: Pick<Tm, "baseObjects">, { processes, objects }: Dime
 
   let end = LINE;
   for (const [name, declaration] of declared("heap")) {
-    base[name] = new PlacedFamily(name, declaration, end + fieldCount(declaration), 0, 0);
+    base[name] = new HeapFamily(name, declaration, end + fieldCount(declaration), 0, 0);
     end += LINE;
   }
   /** Interleaves the families of one kind; `first` is the offset that the lowest indices give. */
@@ -84,7 +99,8 @@ export function layOut(tm: Pick<Tm, "baseObjects">, { processes, objects }: Dime
     let origin = end - first;
     for (const [name, declaration] of declared(per)) {
       const tagged = origin + fieldCount(declaration);
-      base[name] = new PlacedFamily(name, declaration, tagged, stride, processStride);
+      const Kind = per === "object-and-process" ? GridFamily : PlacedFamily;
+      base[name] = new Kind(name, declaration, tagged, stride, processStride);
       origin += sizeOf(declaration);
     }
     end += roundUp(stride * rows, LINE);

@@ -4,7 +4,7 @@ import type { TArray } from "./array.ts";
 import type { StmStatistics } from "./control.ts";
 import type { TMap } from "./map.ts";
 import type { TQueue } from "./queue.ts";
-import type { Tx } from "./runner.ts";
+import type { Tx } from "./tx.ts";
 import type { StmType } from "./types.ts";
 import type { TVar } from "./variable.ts";
 

@@ -1,7 +1,8 @@
-import { Cell } from "./cell.ts";
+import { type Cell, cellOf } from "./cell.ts";
 import { MAX_WORDS } from "./control.ts";
 import { requireCount, show, StmError } from "./errors.ts";
-import type { Runner, Tx } from "./runner.ts";
+import type { Runner } from "./runner.ts";
+import type { Tx } from "./tx.ts";
 import type { StmType } from "./types.ts";
 
 /** A transactional array of fixed length. Transactions on different elements do not conflict. */
@@ -23,17 +24,17 @@ export class HeapArray<T> implements TArray<T> {
 
   constructor(runner: Runner, place: (words: number) => number, type: StmType<T>, length: number) {
     this.runner = runner;
-    this.cell = new Cell(runner, type, "element");
+    this.cell = cellOf(runner, type, "element");
     this.length = requireCount("an array's length", length, 0, MAX_WORDS);
     this.first = place(length * this.cell.words);
   }
 
   get(tx: Tx, index: number): T {
-    return this.cell.load(this.#locate(tx, index));
+    return this.cell.load(this.locate(tx, index));
   }
 
   set(tx: Tx, index: number, value: T): void {
-    this.cell.store(this.#locate(tx, index), value);
+    this.cell.store(this.locate(tx, index), value);
   }
 
   update(tx: Tx, index: number, change: (value: T) => T): T {
@@ -47,15 +48,17 @@ export class HeapArray<T> implements TArray<T> {
     return Array.from({ length: this.length }, (_, index) => this.get(tx, index));
   }
 
-  #locate(tx: Tx, index: number): number {
+  private locate(tx: Tx, index: number): number {
     this.runner.enter(tx);
-    if (typeof index !== "number" || index >>> 0 !== index || index >= this.length) {
-      refuseIndex(index, this.length);
-    }
+    return this.addressOf(index);
+  }
+
+  private addressOf(index: number): number {
+    if (index >>> 0 !== index || index >= this.length) this.refuse(index);
     return this.first + index * this.cell.words;
   }
-}
 
-function refuseIndex(index: unknown, length: number): never {
-  throw new StmError("value", `an array of length ${length} has no index ${show(index)}`);
+  private refuse(index: unknown): never {
+    throw new StmError("value", `an array of length ${this.length} has no index ${show(index)}`);
+  }
 }

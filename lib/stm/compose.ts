@@ -1,7 +1,7 @@
 /** What a body can do with its transaction as a whole. */
 import { requireFunction } from "./errors.ts";
-import { refuseTx } from "./guards.ts";
-import { FAILED, type Runner, thread, type Tx } from "./runner.ts";
+import { FAILED, type Runner, thread } from "./runner.ts";
+import { refuseTx, type Tx } from "./tx.ts";
 
 function runnerOf(tx: Tx): Runner {
   const runner = thread.running ?? refuseTx(tx, false);

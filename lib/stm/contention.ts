@@ -4,7 +4,8 @@
  */
 import { LEASE, NEVER_NOTIFIED } from "./control.ts";
 import { StmError } from "./errors.ts";
-import { FAILED, type Runner, type Tx } from "./runner.ts";
+import { FAILED, type Runner } from "./runner.ts";
+import type { Tx } from "./tx.ts";
 
 /** Up to this many failures in a row, back-off spins; after that it gives up the core. */
 const SPINNING_FAILURES = 6;
@@ -57,6 +58,7 @@ export class Contention<T> {
     }
     if (this.#failures >= STARVING_FAILURES && this.#leaseWord === 0) this.#takeLease(start);
     const signal = this.#isCareful ? Atomics.load(runner.control.cells, runner.wakeups.signal) : 0;
+    runner.wakeups.marked = 0;
     const result = this.#isCareful
       ? runner.attemptCarefully(this.#body)
       : runner.attempt(this.#body);
@@ -93,8 +95,8 @@ export class Contention<T> {
   }
 
   #park(signal: number): typeof FAILED {
-    const { marked, wakeups } = this.#runner;
-    if (marked === 0 && !this.#canBeCancelled) {
+    const { wakeups } = this.#runner;
+    if (wakeups.marked === 0 && !this.#canBeCancelled) {
       throw new StmError("misuse", "retry would wait for ever: the transaction has read nothing");
     }
     this.#releaseLease();

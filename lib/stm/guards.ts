@@ -1,20 +1,12 @@
 /** The rare paths of an attempt, kept apart so that the common one stays small enough to inline. */
 import { messageOf } from "../model/errors.ts";
-import { show, StmError } from "./errors.ts";
+import { StmError } from "./errors.ts";
 
-export function refuseTx(tx: unknown, isOfAnotherHeap: boolean): never {
-  throw new StmError(
-    "misuse",
-    typeof tx !== "number"
-      ? `the first argument must be the tx that atomically gave to the body, not ${show(tx)}`
-      : isOfAnotherHeap
-      ? "this tx belongs to another heap: a transaction works on one heap"
-      : "this tx was used after its transaction ended",
-  );
+export function isThenable(result: unknown): boolean {
+  return typeof (result as PromiseLike<unknown> | undefined)?.then === "function";
 }
 
-export function refuseAsyncBody(result: unknown): void {
-  if (typeof (result as PromiseLike<unknown> | undefined)?.then !== "function") return;
+export function refuseAsyncBody(result: unknown): never {
   // The rest of the body will fail on its stale tx, and this error already says why.
   if (result instanceof Promise) result.catch(() => {});
   throw new StmError(

@@ -14,9 +14,9 @@ const LENGTH_BITS = 5;
 export class Lease {
   declare private readonly cells: Int32Array;
   declare private readonly process: number;
-  #serial = 0;
-  #seen = 0;
-  #seenAt = 0;
+  private serial = 0;
+  private seen = 0;
+  private seenAt = 0;
 
   constructor(cells: Int32Array, process: number) {
     this.cells = cells;
@@ -32,9 +32,9 @@ export class Lease {
   rival(now: number): number {
     const word = Atomics.load(this.cells, LEASE);
     if (word === 0) return 0;
-    if (word !== this.#seen) {
-      this.#seen = word;
-      this.#seenAt = now;
+    if (word !== this.seen) {
+      this.seen = word;
+      this.seenAt = now;
     }
     if (this.remaining(now) > 0) return word % (1 << HOLDER_BITS) === this.process ? 0 : word;
     this.release(word);
@@ -43,14 +43,14 @@ export class Lease {
 
   /** The ms left of the lease that `rival` last saw. */
   remaining(now: number): number {
-    return this.#seenAt + 2 ** ((this.#seen >> HOLDER_BITS) % (1 << LENGTH_BITS)) - now;
+    return this.seenAt + 2 ** ((this.seen >> HOLDER_BITS) % (1 << LENGTH_BITS)) - now;
   }
 
   /** Asks for at least `length` ms, which is 1 or more. Returns the word to release, or 0. */
   take(length: number): number {
-    this.#serial = (this.#serial + 1) & 0xffff;
+    this.serial = (this.serial + 1) & 0xffff;
     const exponent = Math.min(Math.ceil(Math.log2(length)), (1 << LENGTH_BITS) - 1);
-    const word = (this.#serial << LENGTH_BITS | exponent) << HOLDER_BITS | this.process;
+    const word = (this.serial << LENGTH_BITS | exponent) << HOLDER_BITS | this.process;
     return Atomics.compareExchange(this.cells, LEASE, 0, word) === 0 ? word : 0;
   }
 

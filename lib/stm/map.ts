@@ -4,11 +4,12 @@
  * every other. Each probe is bounded, because under a TM that is not opaque a doomed transaction
  * may see a table without a gap.
  */
-import { Cell } from "./cell.ts";
+import { type Cell, cellOf } from "./cell.ts";
 import type { Encoding } from "./codec.ts";
 import { MAX_WORDS, WORDS_PER_LINE } from "./control.ts";
 import { requireCount, StmError } from "./errors.ts";
-import type { Runner, Tx } from "./runner.ts";
+import type { Runner } from "./runner.ts";
+import type { Tx } from "./tx.ts";
 import type { StmType } from "./types.ts";
 
 /** A hash map of bounded size. Keys are compared by value, with NaN equal to NaN and -0 to 0. */
@@ -51,8 +52,6 @@ export class HeapMap<K, V> implements TMap<K, V> {
   declare private readonly slots: number;
   declare private readonly slotWords: number;
   declare private readonly stripes: number;
-  /** The hash of the key that `#find` last looked for. */
-  #hash = 0;
 
   constructor(
     runner: Runner,
@@ -62,8 +61,8 @@ export class HeapMap<K, V> implements TMap<K, V> {
     capacity: number,
   ) {
     this.runner = runner;
-    this.key = new Cell(runner, key, "key");
-    this.value = new Cell(runner, value, "value");
+    this.key = cellOf(runner, key, "key");
+    this.value = cellOf(runner, value, "value");
     this.capacity = requireCount("a map's capacity", capacity, 1, MAX_WORDS);
     this.slots = 2 * capacity;
     this.slotWords = 1 + this.key.words + this.value.words;
@@ -79,50 +78,51 @@ export class HeapMap<K, V> implements TMap<K, V> {
 
   has(tx: Tx, key: K): boolean {
     this.runner.enter(tx);
-    return this.#find(this.key.encode(key)) >= 0;
+    return this.slotOf(key) >= 0;
   }
 
   get(tx: Tx, key: K): V | undefined {
     this.runner.enter(tx);
-    const slot = this.#find(this.key.encode(key));
-    return slot < 0 ? undefined : this.value.load(this.#valueAt(slot));
+    const slot = this.slotOf(key);
+    return slot < 0 ? undefined : this.value.load(this.valueAt(slot));
   }
 
   set(tx: Tx, key: K, value: V): void {
     this.runner.enter(tx);
     const encodedKey = this.key.encode(key);
     const encodedValue = this.value.encode(value);
-    let slot = this.#find(encodedKey);
+    const hash = hashOf(encodedKey);
+    let slot = this.find(encodedKey, hash);
     if (slot < 0) {
-      if (!this.#count(1)) {
+      slot = ~slot;
+      if (!this.count(slot, 1)) {
         throw new StmError("full", `the map is full: its capacity is ${this.capacity}`);
       }
-      slot = ~slot;
-      this.runner.write(this.#at(slot), this.#hash);
-      this.key.storeEncoded(this.#at(slot) + 1, encodedKey);
+      this.runner.write(this.at(slot), hash);
+      this.key.storeEncoded(this.at(slot) + 1, encodedKey);
     }
-    this.value.storeEncoded(this.#valueAt(slot), encodedValue);
+    this.value.storeEncoded(this.valueAt(slot), encodedValue);
   }
 
   delete(tx: Tx, key: K): boolean {
     const runner = this.runner;
     runner.enter(tx);
-    let gap = this.#find(this.key.encode(key));
+    let gap = this.slotOf(key);
     if (gap < 0) return false;
-    this.#count(-1);
-    for (let slot = this.#after(gap), left = this.slots; left > 1; left--) {
-      const hash = runner.read(this.#at(slot)) | 0;
+    this.count(gap, -1);
+    for (let slot = this.after(gap), left = this.slots; left > 1; left--) {
+      const hash = runner.read(this.at(slot)) | 0;
       if (hash === EMPTY) break;
       // An entry may move into the gap unless that would put it before its home slot.
-      if (this.#distance(hash % this.slots, slot) >= this.#distance(gap, slot)) {
-        runner.write(this.#at(gap), hash);
-        this.key.store(this.#at(gap) + 1, this.key.load(this.#at(slot) + 1));
-        this.value.store(this.#valueAt(gap), this.value.load(this.#valueAt(slot)));
+      if (this.distance(hash % this.slots, slot) >= this.distance(gap, slot)) {
+        runner.write(this.at(gap), hash);
+        this.key.store(this.at(gap) + 1, this.key.load(this.at(slot) + 1));
+        this.value.store(this.valueAt(gap), this.value.load(this.valueAt(slot)));
         gap = slot;
       }
-      slot = this.#after(slot);
+      slot = this.after(slot);
     }
-    runner.write(this.#at(gap), EMPTY);
+    runner.write(this.at(gap), EMPTY);
     return true;
   }
 
@@ -130,25 +130,29 @@ export class HeapMap<K, V> implements TMap<K, V> {
     this.runner.enter(tx);
     const entries: [K, V][] = [];
     for (let slot = 0; slot < this.slots; slot++) {
-      if (this.runner.read(this.#at(slot)) === EMPTY) continue;
-      entries.push([this.key.load(this.#at(slot) + 1), this.value.load(this.#valueAt(slot))]);
+      if (this.runner.read(this.at(slot)) === EMPTY) continue;
+      entries.push([this.key.load(this.at(slot) + 1), this.value.load(this.valueAt(slot))]);
     }
     return entries;
   }
 
+  private slotOf(key: K): number {
+    const encoding = this.key.encode(key);
+    return this.find(encoding, hashOf(encoding));
+  }
+
   /** The slot of the key, or the complement of the slot where it would go. */
-  #find(key: Encoding): number {
-    const hash = this.#hash = hashOf(key);
+  private find(key: Encoding, hash: number): number {
     let slot = hash % this.slots;
-    for (let left = this.slots; left > 0; left--, slot = this.#after(slot)) {
-      const found = this.runner.read(this.#at(slot));
+    for (let left = this.slots; left > 0; left--, slot = this.after(slot)) {
+      const found = this.runner.read(this.at(slot));
       if (found === EMPTY) break;
-      if (found === hash && this.#holds(this.#at(slot) + 1, key)) return slot;
+      if (found === hash && this.holds(this.at(slot) + 1, key)) return slot;
     }
     return ~slot;
   }
 
-  #holds(at: number, { offsets, words, size }: Encoding): boolean {
+  private holds(at: number, { offsets, words, size }: Encoding): boolean {
     for (let i = 0; i < size; i++) {
       const word = this.runner.read(at + offsets[i]);
       if (word !== words[i] && !Object.is(word, words[i])) return false;
@@ -156,10 +160,10 @@ export class HeapMap<K, V> implements TMap<K, V> {
     return true;
   }
 
-  /** Adds to the first stripe, from the key's own on, that stays within its share of the capacity. */
-  #count(change: number): boolean {
+  /** Adds to the first stripe, from the slot's own on, that stays within its share of the capacity. */
+  private count(slot: number, change: number): boolean {
     for (let i = 0; i < STRIPES; i++) {
-      const stripe = (this.#hash + i) % STRIPES;
+      const stripe = (slot + i) % STRIPES;
       const at = this.stripes + stripe * WORDS_PER_LINE;
       const count = this.runner.read(at) + change;
       if (count < 0 || count > Math.floor((this.capacity + stripe) / STRIPES)) continue;
@@ -169,19 +173,19 @@ export class HeapMap<K, V> implements TMap<K, V> {
     return false;
   }
 
-  #at(slot: number): number {
+  private at(slot: number): number {
     return this.stripes + STRIPES * WORDS_PER_LINE + slot * this.slotWords;
   }
 
-  #valueAt(slot: number): number {
-    return this.#at(slot) + 1 + this.key.words;
+  private valueAt(slot: number): number {
+    return this.at(slot) + 1 + this.key.words;
   }
 
-  #after(slot: number): number {
+  private after(slot: number): number {
     return slot + 1 < this.slots ? slot + 1 : 0;
   }
 
-  #distance(from: number, to: number): number {
+  private distance(from: number, to: number): number {
     return to >= from ? to - from : to - from + this.slots;
   }
 }

@@ -4,13 +4,14 @@ import { attachProcess } from "../engine/recycling_memory.ts";
 import type { Tm } from "../model/tm.ts";
 import type { AtomicallyAsyncOptions, AtomicallyOptions, Stm, StmHandle } from "./api.ts";
 import { HeapArray, type TArray } from "./array.ts";
-import { Cell } from "./cell.ts";
+import { cellOf } from "./cell.ts";
 import { isOpaque } from "./choose_tm.ts";
 import { Control, MAX_WORDS, type StmStatistics } from "./control.ts";
 import { requireCount, requireFunction, requireOptions, show, StmError } from "./errors.ts";
 import { HeapMap, type TMap } from "./map.ts";
 import { HeapQueue, type TQueue } from "./queue.ts";
-import { FAILED, Runner, thread, type Tx } from "./runner.ts";
+import { FAILED, Runner, thread } from "./runner.ts";
+import type { Tx } from "./tx.ts";
 import type { StmType } from "./types.ts";
 import { HeapVariable, type TVar } from "./variable.ts";
 import { commitBlocking, commitYielding, requireMember } from "./waiting.ts";
@@ -83,18 +84,8 @@ export class Member implements Stm {
   }
 
   atomically<T>(body: (tx: Tx) => T, options?: AtomicallyOptions): T {
-    const runner = this.runner;
-    const timeout = options === undefined
-      ? Infinity
-      : timeoutOf("atomically", options, BLOCKING_OPTIONS);
-    if (thread.running !== undefined || typeof body !== "function") {
-      return this.#nest(body, timeout);
-    }
-    const mayStart = runner.hasLeft === false && runner.lease.seemsFree();
-    let result = mayStart ? runner.attempt(body) : FAILED;
-    if (result === FAILED) result = commitBlocking(runner, body, timeout, mayStart);
-    runner.finish();
-    return result;
+    const isPlain = options === undefined && typeof body === "function" && this.mayStart();
+    return isPlain ? this.commit(body, Infinity) : this.commitChecked(body, options);
   }
 
   atomicallyAsync<T>(body: (tx: Tx) => T, options: AtomicallyAsyncOptions = {}): Promise<T> {
@@ -114,7 +105,7 @@ export class Member implements Stm {
   }
 
   variable<T>(type: StmType<T>, initial?: T): TVar<T> {
-    if (initial !== undefined) new Cell(this.runner, type, "value").encode(initial);
+    if (initial !== undefined) cellOf(this.runner, type, "value").encode(initial);
     const variable = this.#declare<TVar<T>>("variable", [type]);
     if (initial !== undefined) this.atomically((tx) => variable.set(tx, initial));
     return variable;
@@ -123,7 +114,7 @@ export class Member implements Stm {
   array<T>(type: StmType<T>, length: number, initial?: T | ((index: number) => T)): TArray<T> {
     if (initial === undefined) return this.#declare("array", [type, length]);
     // Words are never given back, so every value is checked before any is reserved.
-    const cell = new Cell(this.runner, type, "element");
+    const cell = cellOf(this.runner, type, "element");
     requireCount("an array's length", length, 0, MAX_WORDS);
     this.runner.control.requireRoom(length * cell.words);
     const values = Array.from({ length }, (_, index) => {
@@ -173,8 +164,30 @@ export class Member implements Stm {
     this.#onLeave?.();
   }
 
-  #nest<T>(body: (tx: Tx) => T, timeout: number): T {
+  private mayStart(): boolean {
+    return thread.running === undefined && !this.runner.hasLeft && this.runner.lease.seemsFree();
+  }
+
+  private commit<T>(body: (tx: Tx) => T, timeout: number): T {
+    const { runner } = this;
+    const result = runner.attempt(body);
+    if (result === FAILED) return commitBlocking(runner, body, timeout, true);
+    runner.finish();
+    return result;
+  }
+
+  private commitChecked<T>(body: (tx: Tx) => T, options: AtomicallyOptions | undefined): T {
     requireFunction("a transaction's body", body);
+    const timeout = options === undefined
+      ? Infinity
+      : timeoutOf("atomically", options, BLOCKING_OPTIONS);
+    if (thread.running) return this.#nest(body, timeout);
+    return this.mayStart()
+      ? this.commit(body, timeout)
+      : commitBlocking(this.runner, body, timeout, false);
+  }
+
+  #nest<T>(body: (tx: Tx) => T, timeout: number): T {
     if (thread.running !== this.runner) refuseInTransaction("atomically of another heap");
     if (timeout < Infinity) {
       throw new StmError("misuse", "a nested transaction cannot have a timeout; the outermost can");
@@ -194,6 +207,8 @@ export class Member implements Stm {
     const Kind = STRUCTURES[kind] as new (r: Runner, p: Place, ...rest: unknown[]) => object;
     let at = 0;
     const structure = new Kind(this.runner, (words) => at = place(words), ...parameters);
+    // Its fields are ordinary properties, for speed.
+    Object.freeze(structure);
     this.#placements.set(structure, { kind, parameters, at });
     return structure;
   }

@@ -18,6 +18,6 @@ export { createStm, joinStm } from "./create.ts";
 export { StmError, type StmErrorCode } from "./errors.ts";
 export type { TMap } from "./map.ts";
 export type { TQueue } from "./queue.ts";
-export type { Tx } from "./runner.ts";
+export type { Tx } from "./tx.ts";
 export { type StmType, types, type ValueOfType } from "./types.ts";
 export type { TVar } from "./variable.ts";

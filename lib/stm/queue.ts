@@ -2,10 +2,11 @@
  * A ring in which each slot says whether it is full. So a producer never reads the head, nor a
  * consumer the tail, and the two conflict only when they meet at one slot.
  */
-import { Cell } from "./cell.ts";
+import { type Cell, cellOf } from "./cell.ts";
 import { MAX_WORDS, WORDS_PER_LINE } from "./control.ts";
 import { requireCount, StmError } from "./errors.ts";
-import type { Runner, Tx } from "./runner.ts";
+import type { Runner } from "./runner.ts";
+import type { Tx } from "./tx.ts";
 import type { StmType } from "./types.ts";
 
 /** A bounded first-in, first-out queue. */
@@ -40,7 +41,7 @@ export class HeapQueue<T> implements TQueue<T> {
     capacity: number,
   ) {
     this.runner = runner;
-    this.cell = new Cell(runner, type, "item");
+    this.cell = cellOf(runner, type, "item");
     this.capacity = requireCount("a queue's capacity", capacity, 1, MAX_WORDS);
     this.head = place(2 * WORDS_PER_LINE + capacity * (1 + this.cell.words));
     this.tail = this.head + WORDS_PER_LINE;
@@ -51,7 +52,7 @@ export class HeapQueue<T> implements TQueue<T> {
     runner.enter(tx);
     const head = runner.read(this.head);
     const gap = runner.read(this.tail) - head;
-    if (gap === 0) return runner.read(this.#slot(head)) * this.capacity;
+    if (gap === 0) return runner.read(this.slot(head)) * this.capacity;
     return gap > 0 ? gap : gap + this.capacity;
   }
 
@@ -70,11 +71,11 @@ export class HeapQueue<T> implements TQueue<T> {
     // A bad item is refused now, not after a wait for room.
     const encoding = this.cell.encode(item);
     const tail = runner.read(this.tail);
-    const slot = this.#slot(tail);
+    const slot = this.slot(tail);
     if (runner.read(slot) !== 0) return false;
     this.cell.storeEncoded(slot + 1, encoding);
     runner.write(slot, 1);
-    runner.write(this.tail, this.#after(tail));
+    runner.write(this.tail, this.after(tail));
     return true;
   }
 
@@ -86,28 +87,28 @@ export class HeapQueue<T> implements TQueue<T> {
     const runner = this.runner;
     runner.enter(tx);
     const head = runner.read(this.head);
-    const item = this.#itemAt(head);
+    const item = this.itemAt(head);
     if (item === undefined) return undefined;
-    runner.write(this.#slot(head), 0);
-    runner.write(this.head, this.#after(head));
+    runner.write(this.slot(head), 0);
+    runner.write(this.head, this.after(head));
     return item;
   }
 
   peek(tx: Tx): T | undefined {
     this.runner.enter(tx);
-    return this.#itemAt(this.runner.read(this.head));
+    return this.itemAt(this.runner.read(this.head));
   }
 
-  #itemAt(position: number): T | undefined {
-    const slot = this.#slot(position);
+  private itemAt(position: number): T | undefined {
+    const slot = this.slot(position);
     return this.runner.read(slot) === 0 ? undefined : this.cell.load(slot + 1);
   }
 
-  #slot(position: number): number {
+  private slot(position: number): number {
     return (this.tail + WORDS_PER_LINE + position * (1 + this.cell.words)) | 0;
   }
 
-  #after(position: number): number {
+  private after(position: number): number {
     return position + 1 < this.capacity ? position + 1 : 0;
   }
 }

@@ -1,5 +1,6 @@
-import { Cell } from "./cell.ts";
-import type { Runner, Tx } from "./runner.ts";
+import { type Cell, cellOf } from "./cell.ts";
+import type { Runner } from "./runner.ts";
+import type { Tx } from "./tx.ts";
 import type { StmType } from "./types.ts";
 
 /** A transactional variable. */
@@ -17,7 +18,7 @@ export class HeapVariable<T> implements TVar<T> {
 
   constructor(runner: Runner, place: (words: number) => number, type: StmType<T>) {
     this.runner = runner;
-    this.cell = new Cell(runner, type, "value");
+    this.cell = cellOf(runner, type, "value");
     this.at = place(this.cell.words);
   }
 

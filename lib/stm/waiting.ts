@@ -1,7 +1,8 @@
 /** The two ways to see a transaction through: blocking the thread, or yielding to its event loop. */
 import { Contention } from "./contention.ts";
 import { StmError } from "./errors.ts";
-import { FAILED, type Runner, type Tx } from "./runner.ts";
+import { FAILED, type Runner } from "./runner.ts";
+import type { Tx } from "./tx.ts";
 
 /** The async form lets the event loop turn at least this often between attempts. */
 const LONGEST_TURN_MS = 4;
@@ -24,17 +25,19 @@ export function commitBlocking<T>(
 ): T {
   requireMember(runner);
   const contention = new Contention(runner, body, timeout, false);
+  let result: T | typeof FAILED;
   try {
-    let result = hasFailed ? contention.noteFailure() : contention.step();
+    result = hasFailed ? contention.noteFailure() : contention.step();
     while (result === FAILED) {
       const { cell, seen, ms } = contention;
       if (ms > 0) Atomics.wait(runner.control.cells, cell, seen, ms);
       result = contention.step();
     }
-    return result;
   } finally {
     contention.close();
   }
+  runner.finish();
+  return result;
 }
 
 export async function commitYielding<T>(

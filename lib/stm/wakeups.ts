@@ -16,6 +16,11 @@ export class Wakeups {
   declare private readonly memory: Memory;
   declare private readonly ownCell: number;
   declare private readonly ownBit: number;
+  /** How many reads have been marked since this was last set to 0. */
+  marked = 0;
+  /** The first `writes` are the words that the running attempt has written. */
+  private readonly written: number[] = [];
+  private writes = 0;
 
   constructor(control: Control, memory: Memory, process: number) {
     this.signal = signalOf(process);
@@ -30,22 +35,32 @@ export class Wakeups {
     this.memory.fetchAdd(SPARE_WORD, change);
   }
 
-  hasWaiters(): boolean {
-    return this.memory.read(SPARE_WORD) !== 0;
-  }
-
   mark(x: number): void {
     const { cells, watchCells } = this.control;
+    this.marked++;
     Atomics.or(cells, this.ownCell + x * watchCells, this.ownBit);
   }
 
-  /** Wakes the threads that marked any of the first `count` words of `written`. */
-  fire(written: readonly number[], count: number): void {
+  noteWrite(x: number): void {
+    this.written[this.writes++] = x;
+  }
+
+  forgetWrites(): void {
+    this.writes = 0;
+  }
+
+  /** After a commit: wakes the threads that marked a word that it wrote. */
+  announce(): void {
+    if (this.writes > 0 && this.memory.read(SPARE_WORD) !== 0) this.fire();
+    this.writes = 0;
+  }
+
+  private fire(): void {
     const { cells, firstWatch, watchCells } = this.control;
     for (let group = 0; group < watchCells; group++) {
       let bits = 0;
-      for (let i = 0; i < count; i++) {
-        const cell = firstWatch + written[i] * watchCells + group;
+      for (let i = 0; i < this.writes; i++) {
+        const cell = firstWatch + this.written[i] * watchCells + group;
         if (Atomics.load(cells, cell) !== 0) bits |= Atomics.exchange(cells, cell, 0);
       }
       for (; bits !== 0; bits &= bits - 1) {

@@ -1,0 +1,37 @@
+/**
+ * At run time a `Tx` is the serial number of its attempt. Unlike an object, that is both free to
+ * make and different each time, so a stale one is caught even inside a later transaction.
+ */
+import { show, StmError } from "./errors.ts";
+
+declare const TX: unique symbol;
+
+/** Stands for the running transaction. Pass it on; it is refused once its body has returned. */
+export interface Tx {
+  readonly [TX]: true;
+}
+
+/** No attempt has this one. */
+export const NO_TX = -1 as unknown as Tx;
+
+/** Serial numbers stay small integers, which V8 does not box. */
+export const serial = { last: 0 };
+
+export function nextTx(): Tx {
+  return (serial.last = (serial.last + 1) & 0x3fffffff) as unknown as Tx;
+}
+
+export function isLatest(tx: Tx): boolean {
+  return tx as unknown === serial.last;
+}
+
+export function refuseTx(tx: unknown, isOfAnotherHeap: boolean): never {
+  throw new StmError(
+    "misuse",
+    typeof tx !== "number"
+      ? `the first argument must be the tx that atomically gave to the body, not ${show(tx)}`
+      : isOfAnotherHeap
+      ? "this tx belongs to another heap: a transaction works on one heap"
+      : "this tx was used after its transaction ended",
+  );
+}

@@ -1,0 +1,151 @@
+import assert from "node:assert/strict";
+import { Lease } from "../../lib/stm/lease.ts";
+import { types } from "../../lib/stm/mod.ts";
+import { workerPool } from "../heap/worker_pool.ts";
+import { READY, STOP } from "./jobs.ts";
+import {
+  ALL,
+  BLOCKING,
+  flags,
+  intercepted,
+  move,
+  NEVER_BLOCKED,
+  onEach,
+  refusal,
+  rivalOf,
+  sleep,
+  smallStm,
+  tmNamed,
+  total,
+  until,
+} from "./support.ts";
+
+const JOBS = import.meta.resolve("./jobs.ts");
+
+function stop(signals) {
+  Atomics.store(signals, STOP, 1);
+  Atomics.notify(signals, STOP);
+}
+
+Deno.test("a slow scan of the whole heap finishes among busy writers", async () => {
+  using pool = workerPool(JOBS, 2);
+  await onEach(ALL, async (tm) => {
+    const words = ["tl2", "norec"].includes(tm) ? 65_536 : 256;
+    const stm = smallStm(tm, { words });
+    const accounts = stm.array(types.number, words);
+    const signals = flags();
+    const writers = [0, 1].map((i) =>
+      pool.call(i, "transferUntilStopped", stm.share({ accounts }), signals, i)
+    );
+    await until(() => Atomics.load(signals, READY) === 2);
+    try {
+      // The pause lets the writers in on any machine, so that luck cannot pass this.
+      const scan = (tx) => (accounts.get(tx, 0), sleep(1), total(tx, accounts));
+      assert.equal(stm.atomically(scan, { timeout: 120_000 }), 0);
+      assert.equal(await stm.atomicallyAsync(scan, { timeout: 120_000 }), 0);
+    } finally {
+      stop(signals);
+      await Promise.all(writers);
+    }
+  });
+});
+
+Deno.test("a writer that spoils every attempt is held off by the lease, and by nothing else", () => {
+  const scanAgainstWriter = (timeout) => {
+    const stm = smallStm("tl2");
+    const accounts = stm.array(types.number, 2);
+    const rival = rivalOf(stm, { accounts });
+    return stm.atomically((tx) => {
+      try {
+        rival((tx, { accounts }) => move(tx, accounts, 0, 1), { timeout: 0 });
+      } catch (error) {
+        refusal("timeout", /priority/)(error);
+      }
+      return total(tx, accounts);
+    }, { timeout });
+  };
+  assert.equal(scanAgainstWriter(120_000), 0);
+  const { take } = Lease.prototype;
+  Lease.prototype.take = () => 0;
+  try {
+    assert.throws(() => scanAgainstWriter(50), refusal("timeout", /conflicts/));
+  } finally {
+    Lease.prototype.take = take;
+  }
+});
+
+Deno.test("a thread that stops while it has the lease delays the others only once", () => {
+  const stm = smallStm("of-rw");
+  const cells = new Int32Array(stm.share({}).control);
+  const dead = new Lease(cells, 5);
+  assert.notEqual(dead.take(8), 0);
+  assert.throws(() => stm.atomically(() => {}, { timeout: 0 }), refusal("timeout", /priority/));
+  stm.atomically(() => {});
+  assert.ok(dead.seemsFree());
+});
+
+/** Runs `check` while a worker is stopped in the commit of a transfer from account 0 to 1. */
+async function behindStoppedWorker(pool, tm, check) {
+  const stm = smallStm(tm, { words: 4 });
+  const accounts = stm.array(types.number, 4);
+  const signals = flags();
+  const halted = pool.call(0, "haltInTransfer", stm.share({ accounts }), signals);
+  await until(() => Atomics.load(signals, READY) === 1);
+  try {
+    await check(stm, accounts);
+  } finally {
+    stop(signals);
+    await halted;
+  }
+  return stm.atomically((tx) => accounts.toArray(tx));
+}
+
+Deno.test("behind a stopped worker, the non-blocking TMs commit for many laps of their pool", async () => {
+  using pool = workerPool(JOBS, 1);
+  await onEach(NEVER_BLOCKED, async (tm) => {
+    const balances = await behindStoppedWorker(pool, tm, (stm, accounts) => {
+      for (let i = 0; i < 5000; i++) stm.atomically((tx) => move(tx, accounts, 0, 2));
+    });
+    assert.deepEqual(balances, [-5001, 1, 5000, 0]);
+  });
+});
+
+Deno.test("behind a stopped worker, a blocking TM gives a caller with a timeout an error", async () => {
+  using pool = workerPool(JOBS, 1);
+  await onEach(BLOCKING, async (tm) => {
+    const balances = await behindStoppedWorker(pool, tm, async (stm, accounts) => {
+      const body = (tx) => move(tx, accounts, 3, 0);
+      const timedOut = refusal("timeout", /stopped thread/);
+      assert.throws(() => stm.atomically(body, { timeout: 20 }), timedOut);
+      await assert.rejects(stm.atomicallyAsync(body, { timeout: 20 }), timedOut);
+      // The attempts that timed out hold nothing; only NOrec's one lock stops everything.
+      if (tm !== "norec") stm.atomically((tx) => accounts.set(tx, 3, 0), { timeout: 0 });
+    });
+    assert.deepEqual(balances, [-1, 1, 0, 0]);
+  });
+});
+
+Deno.test("a process may sleep at any primitive while the rows that it knows are reused", () =>
+  onEach(["of-rw", "of-weak", "dstm-karma"], (name) => {
+    let stepsLeft = Infinity;
+    const tm = intercepted(tmNamed(name), () => stepsLeft-- === 0 && churn(1100));
+    const stm = smallStm(tm, { words: 3 });
+    const accounts = stm.array(types.number, 3);
+    const rival = rivalOf(stm, { accounts }, { tm: tmNamed(name) });
+    let churned = 0;
+    const churn = (count) => {
+      for (let i = 0; i < count; i++, churned++) {
+        rival((tx, { accounts }) => move(tx, accounts, 0, 2), { timeout: 5000 });
+      }
+    };
+    let moved = 0;
+    do {
+      churn(1);
+      stepsLeft = moved++;
+      stm.atomically((tx) => move(tx, accounts, 0, 1));
+    } while (stepsLeft < 0);
+    stepsLeft = Infinity;
+    assert.ok(moved > 8);
+    const balances = stm.atomically((tx) => accounts.toArray(tx));
+    assert.deepEqual(balances, [-moved - churned, moved, churned]);
+  }));
