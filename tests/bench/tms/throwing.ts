@@ -1,0 +1,7 @@
+import { altered } from "./altered.ts";
+
+export default altered("throwing", () => ({
+  tryCommit() {
+    throw new Error("out of luck");
+  },
+}));

@@ -1,0 +1,24 @@
+import assert from "node:assert/strict";
+import fc from "fast-check";
+import { ObjectMap } from "../../lib/model/object_map.ts";
+
+Deno.test("an ObjectMap is a Map in insertion order, whatever it held before", () => {
+  const map = new ObjectMap();
+  const objects = fc.oneof(fc.nat(40), fc.nat(2 ** 26));
+  const entries = fc.array(fc.tuple(objects, fc.double()), { maxLength: 100, size: "max" });
+  fc.assert(
+    fc.property(entries, (entries) => {
+      const model = new Map();
+      map.clear();
+      for (const [x, value] of entries) {
+        assert.equal(map.indexOf(x), [...model.keys()].indexOf(x));
+        map.set(x, value);
+        model.set(x, value);
+      }
+      assert.deepEqual(map.objects.slice(0, map.size).map((x, i) => [x, map.values[i]]), [
+        ...model,
+      ]);
+    }),
+    { seed: 1, numRuns: 100 },
+  );
+});
