@@ -89,7 +89,23 @@ export { type Verdict, verify, type VerifyOptions } from "./lib/verify/verify.ts
 export type { Witness } from "./lib/verify/witness.ts";
 
 // Histories
-export { check, type CheckOptions, type CheckResult, type Model } from "./lib/history/check.ts";
-export { type History, historyOf } from "./lib/history/history.ts";
-export { parseExecution, parseHistory } from "./lib/history/parse.ts";
+export {
+  check,
+  type CheckOptions,
+  type CheckResult,
+  type CycleEdge,
+  type Model,
+  MODELS,
+} from "./lib/history/check.ts";
+export {
+  type History,
+  historyOf,
+  type HistoryOperation,
+  type HistoryTransaction,
+  type HistoryValue,
+} from "./lib/history/history.ts";
+export { parseExecution, parseHistory, type ParseOptions } from "./lib/history/parse.ts";
 export { formatExecution, formatHistory } from "./lib/history/saved.ts";
+
+// Transactions across workers; lib/stm/mod.ts offers these alone, and loads far less.
+export * from "./lib/stm/mod.ts";

@@ -98,9 +98,9 @@ export async function figureOne(tm: Tm, options: FigureOptions = {}): Promise<Fi
       one.verdict === "violated"
     ) ??
       own.find((one) => one.verdict === "undecided") ?? own.find((one) => one.caveat) ?? own[0];
-    if (!witness) return { row, isInPaper, verdict, bound, caveat };
     const shown = paperExample(tm, property as Property) ?? witness;
-    return { row, isInPaper, verdict, bound, property, witness: shown };
+    if (!shown) return { row, isInPaper, verdict, bound, caveat };
+    return { row, isInPaper, verdict: "violated", bound, property, witness: shown };
   });
   const column = { tm: labelOf(tm), cells, stalls: [] as StallsResult[], raw: [] as RawResult[] };
   for (const n of sizes) {

@@ -89,7 +89,8 @@ export class Simulation {
     if (spinsOn === undefined) return halt;
     // Keep two turns of the loop, which is enough to show it.
     let turns = 0;
-    this.rewind(this.events.findIndex((e, i) => i >= start && e.object === spinsOn && ++turns > 2));
+    const isTurn = (event: Event): boolean => event.process === process && event.object === spinsOn;
+    this.rewind(this.events.findIndex((event, i) => i >= start && isTurn(event) && ++turns > 2));
     return "blocked";
   }
 

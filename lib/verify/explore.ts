@@ -1,5 +1,5 @@
 /** The two searches of one program's interleavings: exhaustive, and random. */
-import type { Program } from "../model/program.ts";
+import { formatProgram, type Program } from "../model/program.ts";
 import { Configuration } from "./configuration.ts";
 import type { Obligation } from "./judges.ts";
 import { LOCAL } from "./node.ts";
@@ -132,7 +132,7 @@ class Search {
 
   #sample({ runs, depth, seed }: Sampling): void {
     const at = this.#at;
-    const random = randomSource(seed);
+    const random = randomSource(seed, formatProgram(at.program));
     const { memory, predecessors } = at;
     const roots = [...at.nodes];
     let longest = 1;

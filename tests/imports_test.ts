@@ -1,0 +1,62 @@
+import assert from "node:assert/strict";
+
+const ROOT = new URL("..", import.meta.url);
+
+/** What each part may import, beside itself. Each comes after all that it imports. */
+const LAYERS = {
+  "lib/model": [],
+  "tms": ["lib/model"],
+  "lib/metrics": ["lib/model"],
+  "lib/history": ["lib/model"],
+  "lib/engine": ["lib/model", "tms"],
+  "lib/stm": ["lib/model", "tms", "lib/engine"],
+  "lib/bench": ["lib/model", "tms", "lib/engine", "lib/stm"],
+  "lib/verify": ["lib/model", "lib/metrics", "lib/history", "lib/engine"],
+  "adversary": ["lib/model", "lib/metrics", "lib/engine", "lib/verify"],
+  "lib/report": ["lib/model", "lib/metrics", "lib/history", "lib/bench", "lib/verify", "adversary"],
+};
+
+function sourcesIn(folder) {
+  return [...Deno.readDirSync(new URL(folder, ROOT))].flatMap(({ name, isDirectory }) =>
+    isDirectory ? sourcesIn(`${folder}/${name}`) : name.endsWith(".ts") ? [`${folder}/${name}`] : []
+  );
+}
+
+const codeOf = (file) =>
+  Deno.readTextFileSync(new URL(file, ROOT)).replace(/\/\*[^]*?\*\/|^\s*\/\/.*/gm, "");
+
+function importsOf(file) {
+  return [...codeOf(file).matchAll(/(?:from |import\()"([^"]+)"/g)].map(([, path]) =>
+    path.startsWith(".")
+      ? new URL(path, new URL(file, ROOT)).href.slice(ROOT.href.length)
+      : `package ${path}`
+  );
+}
+
+Deno.test("imports run one way, toward lib/model", () => {
+  for (const [layer, below] of Object.entries(LAYERS)) {
+    for (const file of sourcesIn(layer)) {
+      const strays = importsOf(file).filter((path) =>
+        !path.startsWith("package ") &&
+        ![layer, ...below].some((part) => path.startsWith(`${part}/`))
+      );
+      assert.deepEqual(strays, [], file);
+    }
+  }
+});
+
+Deno.test("only lib/cli prints, exits or uses Deno's own API", () => {
+  for (const file of Object.keys(LAYERS).flatMap(sourcesIn)) {
+    assert.doesNotMatch(codeOf(file), /\bDeno\.|\bconsole\./, file);
+  }
+});
+
+Deno.test("the STM entry point loads no package, and of the engines only the heap", () => {
+  const reached = new Set(["lib/stm/mod.ts"]);
+  for (const file of reached) {
+    if (file.endsWith(".ts")) importsOf(file).forEach((path) => reached.add(path));
+  }
+  const allowed =
+    /^(lib\/(stm|model)\/|tms\/|lib\/engine\/(heap|layout|recycling|primitives|require_tm))/;
+  assert.deepEqual([...reached].filter((path) => !allowed.test(path)), []);
+});
