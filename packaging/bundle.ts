@@ -1,0 +1,43 @@
+/** The program as plain JavaScript that needs no package, because Deno runs no TypeScript from node_modules. */
+import { rmSync } from "node:fs";
+import { posix } from "node:path";
+import { filesIn, run, workerModules } from "./tools.ts";
+
+/** Where the bundler found a package's file: Deno's cache, then the name and the version. */
+const CACHED_PACKAGE = /(?:\.\.\/)*[^"\n]*?\/npm\/[^/]+\/((?:@[^/]+\/)?[^/]+)\/(\d[^/]*)\//g;
+
+export function bundle(folder: string): void {
+  rmSync(folder, { recursive: true, force: true });
+  const workers = workerModules();
+  const entries = ["cli.ts", "mod.ts", "lib/stm/mod.ts", ...workers];
+  run(Deno.execPath(), "bundle", "--quiet", "--code-splitting", "--outdir", folder, ...entries);
+
+  const packages = new Map<string, string>();
+  const shorten = (path: string, name: string, version: string): string => {
+    packages.set(`${name} ${version}`, path);
+    return `${name}@${version}/`;
+  };
+  for (const file of filesIn(folder, ".js")) {
+    const relocate = (_: string, name: string): string => {
+      const worker = workers.find((path) => path.endsWith(`/${name}.ts`))!;
+      const target = posix.join(folder, worker.replace(/ts$/, "js"));
+      return `new URL("./${posix.relative(posix.dirname(file), target)}"`;
+    };
+    const code = Deno.readTextFileSync(file)
+      .replace(/new URL\("\.\/(\w+_worker)\.ts"/g, relocate)
+      .replace(
+        /^(\s*(?:\/\/ |"))(.*\/npm\/.*)$/gm,
+        (_, start: string, rest: string) => start + rest.replace(CACHED_PACKAGE, shorten),
+      );
+    Deno.writeTextFileSync(file, code);
+  }
+  Deno.writeTextFileSync(`${folder}/THIRD_PARTY_LICENSES`, licences(packages));
+}
+
+function licences(packages: ReadonlyMap<string, string>): string {
+  return [...packages].sort().map(([name, path]) => {
+    const file = [...Deno.readDirSync(path)].find((entry) => /^licen[cs]e/i.test(entry.name));
+    if (!file) throw new Error(`${name} has no licence file`);
+    return `== ${name}\n\n${Deno.readTextFileSync(path + file.name).trim()}\n`;
+  }).join("\n");
+}
