@@ -8,13 +8,13 @@
  * with the columns file, initial (`-` for none) and verdict under strict serializability.
  */
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { check, MODELS } from "../lib/history/check.ts";
 import { type History, statusOf } from "../lib/history/history.ts";
 import { parseHistory } from "../lib/history/parse.ts";
 import { historyLines } from "../lib/history/saved.ts";
 import { table } from "../lib/report/table.ts";
 import { registerLines, tmHistory, withStaleRead, withWriteSkew } from "./check_workloads.ts";
+import { measureCommand } from "./measure.ts";
 
 interface Run {
   readonly verdict: string;
@@ -22,20 +22,12 @@ interface Run {
   readonly megabytes: number;
 }
 
-const CHILD = fileURLToPath(new URL("check_child.ts", import.meta.url));
 const VERDICTS = ["holds", "violated", "refused", "undecided"];
 const rows: (string | number)[][] = [];
 
 function runCheck(...args: string[]): Run {
-  const start = performance.now();
-  const { code, stderr } = new Deno.Command(Deno.execPath(), {
-    args: ["run", "-A", CHILD, "check", ...args],
-  }).outputSync();
-  return {
-    verdict: VERDICTS[code] ?? `exit ${code}`,
-    seconds: (performance.now() - start) / 1000,
-    megabytes: Number(new TextDecoder().decode(stderr).trimEnd().split("\n").at(-1)) / 1024,
-  };
+  const { code, seconds, megabytes } = measureCommand("check", ...args);
+  return { verdict: VERDICTS[code] ?? `exit ${code}`, seconds, megabytes };
 }
 
 /** `scale` is the size in units of 100,000 transactions, each of which may take 5 s and 1 GB. */

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { BUILT_IN_TMS, loadTm, PROPERTIES, verify } from "../../mod.ts";
 
-/** The default bounds take too long for a test on the others; `deno task bench:verify` runs them. */
+/** The default bounds take too long for a test on the others; `deno task bench:lab` runs them. */
 const SMALLER = [{ operations: 3 }, { operations: 4, processes: 2, transactions: 2 }];
 const AT_DEFAULT_BOUNDS = ["lp", "of-rw", "of-weak"];
 
