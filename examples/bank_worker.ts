@@ -1,15 +1,12 @@
-import { joinStm, type StmHandle, type TArray } from "../lib/stm/mod.ts";
+import { joinStm, type TArray } from "../lib/stm/mod.ts";
 
-addEventListener(
-  "message",
-  ({ data }: MessageEventInit<StmHandle<{ accounts: TArray<number> }>>) => {
-    const { stm, shared: { accounts } } = joinStm(data!);
-    for (let i = 0; i < 10_000; i++) {
-      stm.atomically((tx) => {
-        accounts.update(tx, 0, (balance) => balance - 1);
-        accounts.update(tx, 1, (balance) => balance + 1);
-      });
-    }
-    close();
-  },
-);
+addEventListener("message", (event) => {
+  const { stm, shared } = joinStm<{ accounts: TArray<number> }>((event as MessageEvent).data);
+  for (let i = 0; i < 10_000; i++) {
+    stm.atomically((tx) => {
+      shared.accounts.update(tx, 0, (balance) => balance - 1);
+      shared.accounts.update(tx, 1, (balance) => balance + 1);
+    });
+  }
+  close();
+});

@@ -9,58 +9,59 @@
  * place of bounded spinning; a hash table in place of the Bloom filter; and no separate read-only
  * mode, because transactions are not declared in advance.
  */
-import type { Context, Family, Tm, TmProcess } from "../lib/model/tm.ts";
+import type { Address, Context, Tm, TmProcess } from "../lib/model/tm.ts";
 import { VersionedLockProcess } from "./versioned_locks.ts";
 
 type Name = "clock" | "value" | "lock";
 
 class Tl2Process extends VersionedLockProcess implements TmProcess {
-  declare private readonly clock: Family;
-  readonly #readSet: number[] = [];
-  #reads = 0;
+  declare private readonly clock: Address;
+  private readonly readSet: number[] = [];
+  private reads = 0;
   /** The clock counts in twos, so that it compares with lock words as it is. */
-  #readVersion = 0;
+  private readVersion = 0;
 
   constructor(context: Context<Name>) {
     super(context);
-    this.clock = context.base.clock;
+    this.clock = context.base.clock.at();
   }
 
   begin(): void {
     this.writeSet.clear();
-    this.#reads = 0;
-    this.#readVersion = this.memory.read(this.clock.at());
+    this.reads = 0;
+    this.readVersion = this.memory.read(this.clock);
   }
 
   read(x: number): number | null {
-    const { memory, writeSet } = this;
-    const written = writeSet.indexOf(x);
-    if (written >= 0) return writeSet.values[written];
+    const written = this.writeSet.indexOf(x);
+    if (written >= 0) return this.writeSet.values[written];
     const lock = this.lock.at(x);
-    const word = memory.read(lock);
-    const value = memory.readGuarded(this.value.at(x), lock, word);
-    if (value === null || !this.#isCurrent(word)) return null;
-    this.#readSet[this.#reads++] = x;
-    return value;
+    const word = this.memory.read(lock);
+    const value = this.memory.readGuarded(this.value.at(x), lock, word);
+    this.readSet[this.reads++] = x;
+    return this.isCurrent(word) ? value : null;
   }
 
   tryCommit(): boolean {
     const { size } = this.writeSet;
     if (size === 0) return true;
     if (!this.acquire()) return false;
-    const previous = this.memory.fetchAdd(this.clock.at(), 2);
+    const previous = this.memory.fetchAdd(this.clock, 2);
     // If the clock has not moved, nobody has committed and the reads still stand.
-    if (previous !== this.#readVersion) {
-      for (let i = 0; i < this.#reads; i++) {
-        if (!this.#isCurrent(this.lockWord(this.#readSet[i]))) return this.backOut(size);
-      }
-    }
+    if (previous !== this.readVersion && !this.validate()) return this.backOut(size);
     for (let i = 0; i < size; i++) this.publish(i, previous + 2);
     return true;
   }
 
-  #isCurrent(word: number): boolean {
-    return (word & 1) === 0 && word <= this.#readVersion;
+  private validate(): boolean {
+    for (let i = 0; i < this.reads; i++) {
+      if (!this.isCurrent(this.lockWord(this.readSet[i]))) return false;
+    }
+    return true;
+  }
+
+  private isCurrent(word: number): boolean {
+    return (word & 1) === 0 && word <= this.readVersion;
   }
 }
 

@@ -14,7 +14,6 @@ export class Random {
     state ^= state << 5;
     this.state = state;
     // 22 random bits times the bound, in two halves so that it stays in 32-bit integers.
-    const low = Math.imul((state >>> 10) & 0x7ff, bound) >>> 11;
-    return (Math.imul(state >>> 21, bound) + low) >>> 11;
+    return ((state >>> 21) * bound + (((state >>> 10) & 0x7ff) * bound >> 11)) >> 11;
   }
 }

@@ -4,6 +4,7 @@ import { InputError } from "../model/errors.ts";
 import type { StmStatistics } from "../stm/mod.ts";
 import { createLockBuffer, GLOBAL_LOCK } from "./global_lock.ts";
 import {
+  type BenchHandle,
   BOARD_STRIDE,
   IS_FROZEN,
   IS_RUNNING,
@@ -39,21 +40,13 @@ export class Rig {
 
   async start(): Promise<void> {
     const { specifier, workload, size, workers } = this.#trial;
-    for (let i = 0; i <= workers; i++) {
-      const worker = new Worker(new URL("./bench_worker.ts", import.meta.url), { type: "module" });
-      worker.onerror = (event) => {
-        event.preventDefault();
-        this.#fail(event.message);
-      };
-      this.#workers.push(worker);
-    }
     const isLock = specifier === GLOBAL_LOCK;
     const lock = isLock ? createLockBuffer(WORKLOADS[workload].words(size)) : undefined;
-    const setup = { ...this.#trial, board: this.#board, lock };
-    const handle = await this.#watch(this.#ask(workers, "setUp", { ...setup, worker: workers }));
-    await this.#watch(
-      this.#each((worker) => this.#ask(worker, "setUp", { ...setup, worker, handle })),
-    );
+    const handle = await this.#spawn({ ...this.#trial, board: this.#board, lock, worker: workers });
+    // One at a time: dozens that start at once could together look like a TM that is stuck.
+    for (let worker = 0; worker < workers; worker++) {
+      await this.#spawn({ ...this.#trial, board: this.#board, lock, worker, handle });
+    }
   }
 
   /** Freezes the keeper in mid-commit, until the audit. */
@@ -67,7 +60,7 @@ export class Rig {
     const { workers } = this.#trial;
     Atomics.store(this.#flags, STARTED, 0);
     Atomics.store(this.#flags, IS_RUNNING, 1);
-    const stopped = this.#each((worker) => this.#ask(worker, "run"));
+    const stopped = Promise.all(Array.from({ length: workers }, (_, i) => this.#ask(i, "run")));
     await this.#watch(this.#until(STARTED, workers));
     const [start, before] = [performance.now(), this.#commits(workers)];
     const elapsed = Promise.withResolvers<void>();
@@ -103,7 +96,17 @@ export class Rig {
     this.#isClosed = true;
     Atomics.store(this.#flags, IS_RUNNING, 0);
     this.#thaw();
-    for (const worker of this.#workers) worker.terminate();
+    this.#workers.forEach((worker) => worker.terminate());
+  }
+
+  #spawn(setup: Setup): Promise<BenchHandle | undefined> {
+    const worker = new Worker(new URL("./bench_worker.ts", import.meta.url), { type: "module" });
+    worker.onerror = (event) => {
+      event.preventDefault();
+      this.#fail(event.message);
+    };
+    this.#workers[setup.worker] = worker;
+    return this.#watch(this.#ask(setup.worker, "setUp", setup));
   }
 
   #thaw(): void {
@@ -116,10 +119,6 @@ export class Rig {
     let sum = 0;
     for (let worker = 1; worker <= workers; worker++) sum += board[BOARD_STRIDE * worker];
     return sum;
-  }
-
-  #each(ask: (worker: number) => Promise<unknown>): Promise<unknown> {
-    return Promise.all(Array.from({ length: this.#trial.workers }, (_, worker) => ask(worker)));
   }
 
   /** A fault does not reject this: it fails whatever is being watched. */

@@ -99,7 +99,7 @@ export class HeapMemory implements Memory {
   }
 
   private nanOrNull(): number | null {
-    return this.primitives.wasGuarded() === 0 ? null : NaN;
+    return this.primitives.takeMismatch() === 0 ? NaN : null;
   }
 
   private refuseMore(): never {

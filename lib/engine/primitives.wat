@@ -13,18 +13,21 @@
   (func (export "load") (param $at i32) (result f64)
     (f64.reinterpret_i64 (i64.atomic.load (local.get $at))))
 
-  ;; Two loads. NaN says that the guard differed, or else that the value is NaN: $wasGuarded tells
-  ;; which. A global belongs to one instance, and so to one thread.
-  (global $wasGuarded (mut i32) (i32.const 0))
-  (func (export "wasGuarded") (result i32) (global.get $wasGuarded))
+  ;; Two loads. If the guard differs the result is NaN, which a word may also hold, so the caller
+  ;; then asks takeMismatch. A global belongs to one instance, and so to one thread.
+  (global $mismatch (mut i32) (i32.const 0))
+
   (func (export "loadGuarded") (param $at i32) (param $guard i32) (param $expected f64) (result f64)
-    (local $value f64)
-    (local.set $value (f64.reinterpret_i64 (i64.atomic.load (local.get $at))))
-    (if (f64.ne (f64.reinterpret_i64 (i64.atomic.load (local.get $guard))) (local.get $expected))
-      (then (global.set $wasGuarded (i32.const 0)) (return (f64.const nan))))
-    (if (f64.ne (local.get $value) (local.get $value))
-      (then (global.set $wasGuarded (i32.const 1))))
-    (local.get $value))
+    (br_if 0
+      (f64.reinterpret_i64 (i64.atomic.load (local.get $at)))
+      (f64.eq (f64.reinterpret_i64 (i64.atomic.load (local.get $guard))) (local.get $expected)))
+    (drop)
+    (global.set $mismatch (i32.const 1))
+    (f64.const nan))
+
+  (func (export "takeMismatch") (result i32)
+    (global.get $mismatch)
+    (global.set $mismatch (i32.const 0)))
 
   (func (export "store") (param $at i32) (param $value f64)
     (i64.atomic.store (local.get $at) (call $bits (local.get $value))))

@@ -10,7 +10,7 @@ import type { TVar } from "./variable.ts";
 
 /** What a heap is made with. None of it can change later. */
 export interface StmOptions {
-  /** The name of a built-in TM, or a TM object. `tl2` by default. */
+  /** The name of a built-in TM, or a TM object. `norec` by default. */
   readonly tm?: string | Tm;
   /** The room for declarations. A number takes one word. 65,536 by default. */
   readonly words?: number;

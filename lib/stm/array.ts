@@ -21,12 +21,14 @@ export class HeapArray<T> implements TArray<T> {
   declare private readonly cell: Cell<T>;
   declare readonly length: number;
   declare private readonly first: number;
+  declare private readonly stride: number;
 
   constructor(runner: Runner, place: (words: number) => number, type: StmType<T>, length: number) {
     this.runner = runner;
     this.cell = cellOf(runner, type, "element");
     this.length = requireCount("an array's length", length, 0, MAX_WORDS);
-    this.first = place(length * this.cell.words);
+    this.stride = this.cell.words;
+    this.first = place(length * this.stride);
   }
 
   get(tx: Tx, index: number): T {
@@ -54,8 +56,15 @@ export class HeapArray<T> implements TArray<T> {
   }
 
   private addressOf(index: number): number {
-    if (index >>> 0 !== index || index >= this.length) this.refuse(index);
-    return this.first + index * this.cell.words;
+    return this.first + this.checked(index) * this.stride;
+  }
+
+  private checked(index: number): number {
+    return this.has(index) ? index : this.refuse(index);
+  }
+
+  private has(index: number): boolean {
+    return index >>> 0 === index && index < this.length;
   }
 
   private refuse(index: unknown): never {

@@ -43,8 +43,12 @@ class NumberCell extends Cell<number> {
   }
 
   override store(at: number, value: number): void {
-    if (typeof value === "number") this.runner.write(at, value);
-    else this.encode(value);
+    this.runner.write(at, this.checked(value));
+  }
+
+  private checked(value: number): number {
+    if (typeof value !== "number") this.encode(value);
+    return value;
   }
 }
 

@@ -3,7 +3,7 @@ import type { Tm } from "../model/tm.ts";
 import { show, StmError } from "./errors.ts";
 
 /** The one that measures best: see docs/throughput.md. */
-export const DEFAULT_TM = "tl2";
+export const DEFAULT_TM = "norec";
 
 /** Whether even a doomed transaction sees only consistent states, as far as the TM says. */
 export function isOpaque(tm: Tm): boolean {

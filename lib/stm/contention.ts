@@ -13,6 +13,7 @@ const FIRST_PAUSE_ROUND = 4;
 const LONGEST_SLEEP_MS = 1;
 /** After this many failures in a row a transaction asks for the lease. */
 const STARVING_FAILURES = 12;
+const MOST_STARVING_FAILURES = 1000;
 const SHORTEST_LEASE_MS = 2;
 const LEASE_GROWTH = 4;
 /** A writer may stop between its commit and its wake-ups, so no waiter relies on them for ever. */
@@ -33,6 +34,7 @@ export class Contention<T> {
   readonly #deadline: number;
   readonly #canBeCancelled: boolean;
   #failures = 0;
+  #starvingFailures = STARVING_FAILURES;
   #isCareful = false;
   #leaseWord = 0;
   #leaseMs = SHORTEST_LEASE_MS;
@@ -56,7 +58,7 @@ export class Contention<T> {
       const reason = "a starving transaction had priority";
       return this.#await(LEASE, rival, runner.lease.remaining(start), reason);
     }
-    if (this.#failures >= STARVING_FAILURES && this.#leaseWord === 0) this.#takeLease(start);
+    if (this.#failures >= this.#starvingFailures && this.#leaseWord === 0) this.#takeLease(start);
     const signal = this.#isCareful ? Atomics.load(runner.control.cells, runner.wakeups.signal) : 0;
     runner.wakeups.marked = 0;
     const result = this.#isCareful
@@ -130,8 +132,8 @@ export class Contention<T> {
   }
 
   /**
-   * The next lease follows the length of the attempts, so it grows for a long transaction, but not
-   * for one that fails at once on a dead thread's lock and would only hold the others up.
+   * A lease that was too short for the attempts grows. One that was long enough did not help, as
+   * behind a dead thread's lock, and only held the others up, so the next comes later.
    */
   #reviewLease(start: number): void {
     const now = performance.now();
@@ -139,6 +141,9 @@ export class Contention<T> {
     if (now < this.#leaseEnd) return;
     this.#releaseLease();
     const needed = LEASE_GROWTH * Math.min(this.#longestAttemptMs, this.#leaseMs);
+    if (needed <= this.#leaseMs) {
+      this.#starvingFailures = Math.min(2 * this.#starvingFailures, MOST_STARVING_FAILURES);
+    }
     this.#leaseMs = Math.max(SHORTEST_LEASE_MS, needed);
     this.#failures = SPINNING_FAILURES;
   }

@@ -17,7 +17,7 @@ const joined = new Map<string, Member>();
  * ```ts
  * import { createStm, types } from "./mod.ts";
  *
- * const stm = createStm({ tm: "norec" });
+ * const stm = createStm({ tm: "tl2" });
  * const visits = stm.variable(types.number, 0);
  * stm.atomically((tx) => visits.update(tx, (n) => n + 1));
  * ```

@@ -10,11 +10,12 @@ import {
 } from "../../bench/throughput.ts";
 import { GLOBAL_LOCK } from "../../bench/global_lock.ts";
 import { WORKLOAD_NAMES, type WorkloadName } from "../../bench/workloads.ts";
-import { loadTm } from "../../engine/load_tm.ts";
 import { table } from "../../report/table.ts";
 import { addExamples, exitCodeOf } from "../command.ts";
+import { loadTms } from "../laboratory.ts";
 import { type FormatOption, printRows } from "../output.ts";
 import { choiceList, integer, list, numberList, seconds } from "../parsers.ts";
+import { withProgress } from "../progress.ts";
 
 interface Options extends FormatOption {
   readonly tm: string[];
@@ -27,7 +28,7 @@ interface Options extends FormatOption {
   readonly halt?: boolean;
 }
 
-const DEFAULT_TMS = ["tl2", "norec", "lp", "of-rw", "of-weak"];
+const DEFAULT_TMS = ["norec", "tl2", "lp", "of-rw", "of-weak"];
 
 export function describe(command: Command): void {
   const defaults = THROUGHPUT_DEFAULTS;
@@ -96,19 +97,13 @@ function render(rows: readonly ThroughputRow[]): string {
 }
 
 export async function run(options: Options): Promise<number> {
-  const tms = [];
-  for (const name of options.tm) if (name !== GLOBAL_LOCK) tms.push(await loadTm(name));
+  const tms = await loadTms(options.tm.filter((name) => name !== GLOBAL_LOCK));
   const { workload: workloads, workers, duration, rounds, size, seed, halt } = options;
-  const rows = await measureThroughput({
-    tms,
-    workloads,
-    workers,
-    seconds: duration,
-    rounds,
-    size,
-    seed,
-    halt,
-  });
+  const settings = { tms, workloads, workers, seconds: duration, rounds, size, seed, halt };
+  const rows = await withProgress(
+    "bench",
+    (onProgress) => measureThroughput({ ...settings, onProgress }),
+  );
   await printRows(options, rows, () => render(rows));
   return exitCodeOf(rows.map((row) => row.invariant));
 }
