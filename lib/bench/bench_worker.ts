@@ -66,10 +66,10 @@ const requests: Requests = {
     return keeper && stm.share(shared);
   },
   run() {
+    Atomics.add(flags, STARTED, 1);
     // However short the round, each worker tries at least once.
     commitOne();
     commits[0]++;
-    Atomics.add(flags, STARTED, 1);
     while (Atomics.load(flags, IS_RUNNING) === 1) commitBatch(commitOne, flags, commits);
   },
   halt() {
