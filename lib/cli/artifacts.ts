@@ -1,12 +1,30 @@
-/** The files that a command can write about the executions that it builds. */
+/** The files that a command can write about what it finds. */
 import type { Command } from "commander";
 import { formatExecution } from "../history/saved.ts";
 import type { Exhibit } from "../report/exhibits.ts";
+import type { Findings } from "../report/pictures/findings.ts";
 import { writeWhole } from "./files.ts";
 import { warn } from "./output.ts";
 
-export interface ArtifactOptions {
+export interface PictureOptions {
+  readonly html?: string;
+  readonly svg?: string;
+}
+
+export interface ArtifactOptions extends PictureOptions {
   readonly save?: string;
+}
+
+export function addSvgOption(command: Command): void {
+  command.option(
+    "--svg <file>",
+    "draw the chart, or else the last timeline; with {} in the name, draw every picture",
+  );
+}
+
+export function addPictureOptions(command: Command): void {
+  command.option("--html <file>", "write one page, with timelines to step through");
+  addSvgOption(command);
 }
 
 export function addArtifactOptions(command: Command): void {
@@ -14,29 +32,50 @@ export function addArtifactOptions(command: Command): void {
     "--save <file>",
     "save the last execution for trace and check; with {} in the name, save each by number",
   );
+  addPictureOptions(command);
 }
 
-/** One file for each exhibit if the path has `{}`, or else one for the last. */
+/** One file for each item if the path has `{}`, or else one for the last. */
 function writeEach(
   path: string,
-  exhibits: readonly Exhibit[],
-  render: (exhibit: Exhibit) => string,
+  noun: string,
+  items: readonly (readonly [name: string, render: () => string])[],
 ): void {
-  if (exhibits.length === 0) return warn(`tmlab: there is no execution to write to ${path}`);
+  if (items.length === 0) return warn(`tmlab: there is no ${noun} to write to ${path}`);
   if (path.includes("{}")) {
-    return exhibits.forEach((one, i) => writeWhole(path.replaceAll("{}", `${i + 1}`), render(one)));
+    return items.forEach(([name, render]) => writeWhole(path.replaceAll("{}", name), render()));
   }
-  writeWhole(path, render(exhibits.at(-1)!));
-  if (exhibits.length === 1) return;
-  warn(`tmlab: ${path} has the last of ${exhibits.length} executions; put {} in the name for all`);
+  writeWhole(path, items.at(-1)![1]());
+  if (items.length === 1) return;
+  warn(`tmlab: ${path} has the last of ${items.length} ${noun}s; put {} in the name for all`);
 }
 
-export function writeArtifacts(
+/** The code that draws is loaded only when a picture is asked for. */
+export async function writePictures(
+  { html, svg }: PictureOptions,
+  findings: Findings,
+  title?: string,
+): Promise<void> {
+  if (html !== undefined) {
+    const { formatPage } = await import("../report/pictures/page.ts");
+    writeWhole(html, await formatPage(findings, title));
+  }
+  if (svg !== undefined) {
+    const { picturesOf } = await import("../report/pictures/pictures.ts");
+    writeEach(svg, "picture", (await picturesOf(findings)).map((one) => [one.name, one.svg]));
+  }
+}
+
+export async function writeArtifacts(
   options: ArtifactOptions,
   exhibits: readonly Exhibit[],
+  findings: Findings,
 ): Promise<void> {
   if (options.save !== undefined) {
-    writeEach(options.save, exhibits, ({ execution }) => formatExecution(execution));
+    const files = exhibits.map(({ execution }, i) =>
+      [`${i + 1}`, () => formatExecution(execution)] as const
+    );
+    writeEach(options.save, "execution", files);
   }
-  return Promise.resolve();
+  await writePictures(options, findings);
 }

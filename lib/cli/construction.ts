@@ -2,6 +2,7 @@
 import type { Command } from "commander";
 import { exhibitText } from "../report/columns.ts";
 import type { Exhibit } from "../report/exhibits.ts";
+import type { Findings } from "../report/pictures/findings.ts";
 import { eventRows } from "../report/rows.ts";
 import { addArtifactOptions, type ArtifactOptions, writeArtifacts } from "./artifacts.ts";
 import { EXIT } from "./command.ts";
@@ -22,6 +23,7 @@ export function addConstructionOptions(command: Command, tms: readonly string[] 
 /** Prints the rows and writes the files. Each row has one exhibit or a list that ends with its main one. */
 export async function showConstructions(
   options: ConstructionOptions,
+  findings: Findings,
   rows: readonly object[],
   exhibits: readonly (Exhibit | Exhibit[])[],
   summary: () => string[],
@@ -36,6 +38,6 @@ export async function showConstructions(
     options.trace ? rows.map(traced) : rows,
     () => [...summary(), ...(options.trace ? details() : [])].join("\n"),
   );
-  await writeArtifacts(options, exhibits.flat());
+  await writeArtifacts(options, exhibits.flat(), findings);
   return EXIT.done;
 }

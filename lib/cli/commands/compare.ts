@@ -18,6 +18,6 @@ export function describe(command: Command): void {
 export async function run(options: FigureFlags & FormatOption & ArtifactOptions): Promise<number> {
   const columns = await measureFigure(options);
   await printRows(options, figureRows(columns), () => figureText(columns));
-  await writeArtifacts(options, figureExhibits(columns));
+  await writeArtifacts(options, figureExhibits(columns), { figure: columns });
   return EXIT.done;
 }

@@ -27,6 +27,6 @@ export async function run(options: FigureFlags & FormatOption & ArtifactOptions)
       rawChart(columns.flatMap((column) => column.raw)),
       figureText(columns),
     ].join("\n\n"));
-  await writeArtifacts(options, figureExhibits(columns));
+  await writeArtifacts(options, figureExhibits(columns), { figure: columns });
   return EXIT.done;
 }

@@ -51,7 +51,8 @@ export async function run(options: ConstructionOptions): Promise<number> {
     (tm, _, engine) => invisible(tm, engine),
   );
   const exhibits = results.map((result) => [...escapeExhibits(result), ...partExhibits(result)]);
-  return await showConstructions(options, results.map(rowOf), exhibits, () => [
+  const rows = results.map(rowOf);
+  return await showConstructions(options, { invisible: results }, rows, exhibits, () => [
     table(
       ["tm", "strictly serializable", "escapes by breaking"],
       results.map((r) => [r.tm, r.strictlySerializable, r.escapes.join(", ") || "nothing"]),

@@ -20,7 +20,8 @@ export function describe(command: Command): void {
 
 export async function run(options: ConstructionOptions & { n: number[] }): Promise<number> {
   const results = await measureEach(options, RAW_N, raw);
-  return await showConstructions(options, results.map(rawRow), results.map(rawExhibit), () => [
+  const [rows, exhibits] = [results.map(rawRow), results.map(rawExhibit)];
+  return await showConstructions(options, { raw: results }, rows, exhibits, () => [
     table(
       ["tm", "n", "engine", "t-reads", "RAWs", "AWARs", "bound", "reader"],
       results.map((r) => [r.tm, r.n, r.engine, r.reads, r.raws, r.awars, r.bound, r.outcome]),

@@ -67,6 +67,7 @@ export async function run(
   };
   return await showConstructions(
     options,
+    { stalls: results },
     results.map(stallsRow),
     results.map(stallsExhibit),
     summary,

@@ -133,6 +133,7 @@ export async function run(options: Options, [file]: string[]): Promise<number> {
     ),
     () => exhibits.map((one) => `${exhibitText(one)}\n\n${costTable(one.execution)}`).join("\n\n"),
   );
-  await writeArtifacts(options, exhibits);
+  const executions = exhibits.map((exhibit) => ({ ...exhibit, property: options.property }));
+  await writeArtifacts(options, exhibits, { executions });
   return EXIT.done;
 }

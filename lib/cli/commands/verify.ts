@@ -107,6 +107,6 @@ export async function run(options: Options): Promise<number> {
   }
   const verdicts = groups.flat();
   await printRows(options, verdicts.map(verdictRow), () => groups.map(verdictText).join("\n\n"));
-  await writeArtifacts(options, verdictExhibits(verdicts));
+  await writeArtifacts(options, verdictExhibits(verdicts), { verdicts });
   return exitCodeOf(verdicts.map(({ verdict }) => verdict));
 }

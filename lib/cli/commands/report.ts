@@ -1,0 +1,91 @@
+import { type Command, Option } from "commander";
+import { dirname } from "node:path";
+import { invisible } from "../../../adversary/invisible.ts";
+import { InputError, requireInteger } from "../../model/errors.ts";
+import {
+  MAX_WORKERS,
+  measureThroughput,
+  THROUGHPUT_DEFAULTS,
+  type ThroughputRow,
+} from "../../bench/throughput.ts";
+import { WORKLOAD_NAMES, type WorkloadName } from "../../bench/workloads.ts";
+import { figureRows } from "../../report/rows.ts";
+import { addSvgOption, writePictures } from "../artifacts.ts";
+import { addExamples, exitCodeOf } from "../command.ts";
+import { addFigureOptions, type FigureFlags, measureFigure } from "../figure.ts";
+import { reasonOf } from "../files.ts";
+import { loadTms, measureEach, PAPER_TMS } from "../laboratory.ts";
+import { type FormatOption, printRows } from "../output.ts";
+import { choiceList, numberList, seconds } from "../parsers.ts";
+import { withProgress } from "../progress.ts";
+
+interface Options extends FigureFlags, FormatOption {
+  readonly output: string;
+  readonly svg?: string;
+  readonly throughput?: boolean;
+  readonly workload: WorkloadName[];
+  readonly workers: number[];
+  readonly duration: number;
+}
+
+/** The straw man that keeps all of Theorem 2's premises, and so shows its conclusion. */
+const STRAW_MAN = "of-invisible";
+const INVISIBLE_N = 4;
+const TITLE = "What obstruction-freedom costs a transactional memory";
+
+export function describe(command: Command): void {
+  command.requiredOption("-o, --output <file>", "the page to write");
+  addFigureOptions(command, PAPER_TMS);
+  addSvgOption(command);
+  command.option("--throughput", "also measure throughput; the next three flags imply it");
+  const { workloads, workers, seconds: duration } = THROUGHPUT_DEFAULTS;
+  const flags = [
+    new Option("--workload <list>", WORKLOAD_NAMES.join(", "))
+      .argParser(choiceList(WORKLOAD_NAMES)).default(workloads),
+    new Option("--workers <list>", "numbers of workers").argParser(numberList).default(workers),
+    new Option("--duration <seconds>", "the length of one round")
+      .argParser(seconds).default(duration),
+  ];
+  for (const flag of flags) command.addOption(flag.implies({ throughput: true }));
+  addExamples(
+    command,
+    "report -o report.html",
+    "report -o report.html --n 2..64x2 --throughput",
+    "report -o report.html --tm lp,./my_tm.ts --svg 'slide-{}.svg'",
+  );
+}
+
+/** Measuring can take minutes, so a mistyped folder is refused first. */
+function requireFolderOf(path: string): void {
+  try {
+    if (!Deno.statSync(dirname(path)).isDirectory) throw new Error("Not a directory");
+  } catch (error) {
+    throw new InputError(`cannot write ${path}: ${reasonOf(error)}`);
+  }
+}
+
+async function measureSpeed(options: Options): Promise<ThroughputRow[]> {
+  const { tm, workload: workloads, workers, duration: seconds } = options;
+  const settings = { tms: await loadTms(tm), workloads, workers, seconds };
+  return await withProgress(
+    "throughput",
+    (onProgress) => measureThroughput({ ...settings, onProgress }),
+  );
+}
+
+export async function run(options: Options): Promise<number> {
+  const { output, svg } = options;
+  requireFolderOf(output);
+  for (const workers of options.workers) requireInteger("--workers", workers, 1, MAX_WORKERS);
+  const figure = await measureFigure(options);
+  const proofs = await measureEach(
+    { ...options, tm: [...new Set([...options.tm, STRAW_MAN])], n: [INVISIBLE_N] },
+    [INVISIBLE_N, INVISIBLE_N],
+    (tm, _, engine) => invisible(tm, engine),
+  );
+  const throughput = options.throughput ? await measureSpeed(options) : [];
+  await writePictures({ html: output, svg }, { figure, invisible: proofs, throughput }, TITLE);
+  const rows = [...figureRows(figure), ...throughput.map((r) => ({ kind: "throughput", ...r }))];
+  await printRows(options, rows, () => `Wrote ${output}`);
+  return exitCodeOf(throughput.map(({ invariant }) => invariant));
+}

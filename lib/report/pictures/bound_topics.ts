@@ -1,0 +1,110 @@
+/** The two lower bounds: a chart against n, and the execution behind each point. */
+import type { RawResult } from "../../../adversary/raw.ts";
+import type { StallsResult } from "../../../adversary/stalls.ts";
+import { rawExhibit, stallsExhibit } from "../exhibits.ts";
+import { aside, htmlTable, linkTo, prose } from "./html_table.ts";
+import { shorten } from "./lettering.ts";
+import { lineChart, type Series } from "./line_chart.ts";
+import { sceneOf, type Topic } from "./scene.ts";
+
+type Result = StallsResult | RawResult;
+
+/** The id of the scene of the `i`-th result. */
+export function boundSceneId(topic: "stalls" | "raw", i: number): string {
+  return `${topic}-${i + 1}`;
+}
+
+function pointsOf<R extends Result>(results: readonly R[], of: (r: R) => number): Series["points"] {
+  return [...new Map(results.map((result) => [result.n, of(result)]))].sort(([a], [b]) => a - b);
+}
+
+/** A line for each TM. Its name says if the reader did not commit, which is how some pay less. */
+function seriesOf<R extends Result>(results: readonly R[], of: (r: R) => number): Series[] {
+  return [...Map.groupBy(results, ({ tm }) => tm)].map(([tm, own]) => {
+    const failed = own.filter(({ outcome }) => outcome !== "committed");
+    const how = [...new Set(failed.map(({ outcome }) => outcome))].join(" or ");
+    const note = how && ` (${failed.length < own.length ? "some readers" : "reader"} ${how})`;
+    return { name: shorten(tm, 20) + note, points: pointsOf(own, of) };
+  });
+}
+
+/** All of a few, or else the first that is large enough to show the pattern. */
+function opens(results: readonly Result[], i: number, n: number): boolean {
+  return results.length <= 3 || i === Math.max(0, results.findIndex((result) => result.n >= n));
+}
+
+function enginesOf(results: readonly Result[]): string {
+  const places = { workers: "on one worker for each process", sim: "in the simulator" };
+  const used = new Set(results.map(({ engine }) => places[engine]));
+  return `These executions ran ${[...used].join(" or ")}.`;
+}
+
+/** A chart needs more than one n. */
+function varies(results: readonly Result[]): boolean {
+  return results.some(({ n }) => n !== results[0].n);
+}
+
+export function stallsTopic(results: readonly StallsResult[]): Topic {
+  const table = htmlTable(
+    ["TM", "n", "stalls", "n−1", "k-stall execution", "reader"],
+    results.map(({ tm, n, stalls, isKStall, outcome }, i) => [
+      ...[tm, n, linkTo(boundSceneId("stalls", i), stalls), n - 1],
+      ...[isKStall ? "yes" : "no", outcome],
+    ]),
+  );
+  const bound = { name: "Theorem 5: n−1", points: pointsOf(results, ({ n }) => n - 1) };
+  const drawing = lineChart("stalls", seriesOf(results, ({ stalls }) => stalls), bound);
+  return {
+    id: "stalls",
+    heading: "Memory stalls",
+    introduction: [
+      prose(
+        "An event incurs a stall for each process that applies a nontrivial primitive to the " +
+          "same base object just before it. The adversary leaves writers poised on the base " +
+          "objects that one t-read will access, and lets them go as it arrives. By Theorem 5, " +
+          "every strictly serializable, obstruction-free TM can be made to incur n−1 stalls.",
+      ),
+      aside(enginesOf(results)),
+      !varies(results) && table,
+    ],
+    charts: varies(results)
+      ? [{ name: "stalls", title: "Memory stalls of one t-read", drawing, table }]
+      : [],
+    scenes: results.map((result, i) =>
+      sceneOf(boundSceneId("stalls", i), stallsExhibit(result), opens(results, i, 4))
+    ),
+  };
+}
+
+export function rawTopic(results: readonly RawResult[]): Topic {
+  const table = htmlTable(
+    ["TM", "n", "t-reads", "RAWs", "AWARs", "together", "bound", "reader"],
+    results.map(({ tm, n, reads, raws, awars, bound, outcome }, i) => [
+      ...[tm, n, reads, raws, awars],
+      ...[linkTo(boundSceneId("raw", i), raws + awars), bound, outcome],
+    ]),
+  );
+  const bound = { name: "Theorem 6: ⌈(n−3)/2⌉", points: pointsOf(results, (r) => r.bound) };
+  const drawing = lineChart("RAWs + AWARs", seriesOf(results, (r) => r.raws + r.awars), bound);
+  return {
+    id: "raw",
+    heading: "RAWs and AWARs",
+    introduction: [
+      prose(
+        "A RAW is a write and then a read of another base object, and needs a fence. An AWAR " +
+          "reads and writes in one atomic step, as a successful CAS does. The adversary stops " +
+          "n−3 writers, each just before its write can be seen, and one transaction then reads " +
+          "what they were writing. By Theorem 6, in an opaque, RW DAP, obstruction-free TM, " +
+          "such a reader pays for at least half of them. Only its t-reads are counted.",
+      ),
+      aside(enginesOf(results)),
+      !varies(results) && table,
+    ],
+    charts: varies(results)
+      ? [{ name: "raw", title: "RAWs and AWARs of one read-only transaction", drawing, table }]
+      : [],
+    scenes: results.map((result, i) =>
+      sceneOf(boundSceneId("raw", i), rawExhibit(result), opens(results, i, 5))
+    ),
+  };
+}

@@ -1,0 +1,149 @@
+/** Draws a timeline in the manner of the paper's figures. */
+import { cycleArrows } from "./cycle.ts";
+import { type Layout, poisedLabel, TRAIL } from "./layout.ts";
+import { textWidth } from "./lettering.ts";
+import { type Content, tag } from "./markup.ts";
+import { box, disc, type Drawing, glyph, line, rawArc, words } from "./shapes.ts";
+import { endsStalls } from "./timeline.ts";
+
+/** Something drawn between two places. The page uses them to draw only what is in view. */
+export interface Stroke {
+  readonly from: number;
+  readonly to: number;
+  readonly content: Content;
+}
+
+/** A long t-operation keeps its label near its start, where it can be found. */
+const MOST_INDENT = 60;
+
+function stripes({ ys, scale, width }: Layout): Content {
+  return ys.map((y, lane) =>
+    lane % 2 === 1 && box("stripe", 0, y - scale.baseline, width, scale.laneHeight)
+  );
+}
+
+/** Each transaction's name, the thin line that joins its t-operations, and a wash if it is core. */
+function* transactions({ spans, xs, ys, lanes, scale }: Layout): Generator<Stroke> {
+  const grouped = Map.groupBy(spans, ([interval]) => interval.transaction);
+  for (const [name, own] of grouped) {
+    const [[{ isCore }, [first]], [, [, last]]] = [own[0], own.at(-1)!];
+    const [from, to, y] = [xs[first], xs[last], ys[lanes.ofStep[first]]];
+    const reach = 1.8 * scale.radius;
+    const pauses = own.slice(1).map(([, [next]], i) => segment(xs[own[i][1][1]], xs[next], y));
+    const content = [
+      isCore && box("wash red", from - 3, y - reach, to - from + 6, 2 * reach),
+      words(isCore ? "end strong red" : "end", from - 6, y + scale.font / 3, scale.font, name),
+      pauses.length > 0 && line("thin", pauses.join(" ")),
+    ];
+    yield { from, to, content };
+  }
+}
+
+/** Each t-operation: solid while its process runs, and dotted while it is poised or pending. */
+function* intervals({ timeline, spans, xs, ys, lanes, scale, end }: Layout): Generator<Stroke> {
+  const { steps, of } = timeline;
+  const tick = 1.4 * scale.radius;
+  const members = Map.groupBy(steps.keys(), (i) => steps[i].interval);
+  for (const [interval, [first, last]] of spans) {
+    const [from, y] = [xs[first], ys[lanes.ofStep[first]]];
+    const isPending = steps[last].role !== "respond";
+    const to = !isPending ? xs[last] : of === "history" ? from + TRAIL : end;
+    const solid: string[] = [];
+    const dotted: string[] = isPending ? [segment(xs[last], to, y)] : [];
+    let start = first;
+    members.get(interval)!.forEach((i, k, own) => {
+      const isPaused = of === "execution" && own[k + 1] !== i + 1;
+      if (i !== last && !isPaused) return;
+      if (i > start) solid.push(segment(xs[start], xs[i], y));
+      if (i !== last) dotted.push(segment(xs[i], xs[start = own[k + 1]], y));
+    });
+    const ticks = [steps[first].role === "invoke" ? [from] : [], isPending ? [] : [to]].flat()
+      .flatMap((x) => ["M", x, y - tick, "v", 2 * tick]);
+    const room = (isPending ? xs[last] : to) - from - textWidth(interval.label, scale.font);
+    const indent = Math.max(4, Math.min(room / 2, isPending ? 4 : MOST_INDENT));
+    const lift = scale.captions === "chief" ? scale.radius + 2 : 11;
+    const content = [
+      dotted.length > 0 && line("dotted faint", dotted.join(" ")),
+      line("", ...ticks, solid.join(" ")),
+      words("", from + indent, y - lift, scale.font, interval.label),
+    ];
+    yield { from, to, content };
+  }
+}
+
+function segment(from: number, to: number, y: number): string {
+  return `M ${from.toFixed(1)} ${y} H ${to.toFixed(1)}`;
+}
+
+/** A band through each queue of nontrivial events, up to the event that waits behind them all. */
+function* stallRuns({ timeline: { steps }, xs, ys, lanes }: Layout): Generator<Stroke> {
+  for (let i = 0; i < steps.length; i++) {
+    if (!endsStalls(steps, i)) continue;
+    const first = Math.max(0, i - steps[i].mark!.stalls);
+    const points = xs.slice(first, i + 1)
+      .flatMap((x, k) => [k === 0 ? "M" : "L", x, ys[lanes.ofStep[first + k]]]);
+    const content = [line("broad orange", ...points), line("thin orange", ...points)];
+    yield { from: xs[first], to: xs[i], content };
+  }
+}
+
+function* primitives({ timeline, xs, ys, lanes, scale, captions }: Layout): Generator<Stroke> {
+  const { radius, captionFont } = scale;
+  for (const [i, { mark, isMarked }] of timeline.steps.entries()) {
+    const [x, y, caption] = [xs[i], ys[lanes.ofStep[i]], captions.get(i)];
+    if (mark?.rawSpan !== undefined) {
+      const from = xs[i - mark.rawSpan] ?? 0;
+      yield { from, to: x, content: rawArc(from, x, y, 3 * radius) };
+    }
+    if (!mark && !isMarked) continue;
+    const below = y + radius + 15 + 12 * (caption?.row ?? 0);
+    const content = [
+      caption?.row === 1 && line("thin faint", "M", x, y, "v", radius + 6),
+      isMarked && disc("line red", x, y, radius + 5),
+      mark && glyph(mark.glyph, x, y, radius),
+      caption && words("middle faint", x, below, captionFont, [
+        caption.cost &&
+        tag("tspan", { class: mark!.stalls > 0 ? "strong orange" : "strong blue" }, caption.cost),
+        caption.cost && caption.object && " ",
+        caption.object,
+      ]),
+    ];
+    yield { from: x, to: x, content };
+  }
+}
+
+function* poisedMarks({ timeline, lanes, ys, scale, end }: Layout): Generator<Stroke> {
+  const heights = new Map(lanes.names.map((name, lane) => [name, ys[lane]]));
+  for (const poised of timeline.poised) {
+    const y = heights.get(`p${poised.process}`);
+    if (y === undefined) continue;
+    const content = [
+      glyph(poised.glyph, end, y, scale.radius + 1, true),
+      words("purple", end + 12, y + 3, Math.min(scale.font, 10), poisedLabel(poised)),
+    ];
+    yield { from: end, to: end, content };
+  }
+}
+
+/** Everything but the names of the lanes, from back to front. */
+export function strokesOf(layout: Layout): Stroke[] {
+  return [
+    { from: 0, to: Infinity, content: stripes(layout) },
+    ...stallRuns(layout),
+    ...transactions(layout),
+    ...intervals(layout),
+    ...primitives(layout),
+    ...poisedMarks(layout),
+    { from: 0, to: Infinity, content: cycleArrows(layout) },
+  ];
+}
+
+/** The names of the lanes. */
+export function gutterOf(layout: Layout): Drawing {
+  const { lanes: { names }, ys, scale: { font }, height } = layout;
+  const width = names.reduce((most, name) => Math.max(most, textWidth(name, font)), 0) + 14;
+  const labels = names.map((name, lane) =>
+    name && words("end faint", width - 7, ys[lane] + font / 3, font, name)
+  );
+  return { width, height, content: [stripes({ ...layout, width }), labels] };
+}

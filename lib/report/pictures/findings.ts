@@ -1,0 +1,47 @@
+import type { FigureColumn } from "../../../adversary/figure_one.ts";
+import type { InvisibleResult } from "../../../adversary/invisible.ts";
+import type { RawResult } from "../../../adversary/raw.ts";
+import type { StallsResult } from "../../../adversary/stalls.ts";
+import type { ThroughputRow } from "../../bench/throughput.ts";
+import type { Verdict } from "../../verify/verify.ts";
+import type { CheckedHistory } from "./history_topic.ts";
+import { sceneOf, type Shown, type Topic } from "./scene.ts";
+
+/** Results to draw, as the library returns them. Each key that is given makes one section. */
+export interface Findings {
+  /** From `figureOne`. Its stalls and RAW/AWARs are drawn too. */
+  readonly figure?: readonly FigureColumn[];
+  readonly stalls?: readonly StallsResult[];
+  readonly raw?: readonly RawResult[];
+  readonly invisible?: readonly InvisibleResult[];
+  /** From `verify`. */
+  readonly verdicts?: readonly Verdict[];
+  /** Each is `{ execution }` with an optional `title`, or a `Witness`. */
+  readonly executions?: readonly Shown[];
+  readonly checked?: CheckedHistory;
+  readonly throughput?: readonly ThroughputRow[];
+}
+
+function executionsTopic(executions: readonly Shown[]): Topic {
+  const scenes = executions.map((shown, i) => sceneOf(`execution-${i + 1}`, shown, true));
+  return { id: "executions", heading: "Executions", introduction: [], scenes };
+}
+
+/** The sections, in the order of a lecture. Their modules, and d3, are loaded only now. */
+export async function topicsOf(findings: Findings): Promise<Topic[]> {
+  const { figure = [], invisible = [], verdicts = [], executions = [], throughput = [] } = findings;
+  const stalls = [...figure.flatMap((column) => column.stalls), ...findings.stalls ?? []];
+  const raw = [...figure.flatMap((column) => column.raw), ...findings.raw ?? []];
+  const tables = () => import("./verdict_topics.ts");
+  const bounds = () => import("./bound_topics.ts");
+  return [
+    figure.length > 0 && (await tables()).figureTopic(figure),
+    invisible.length > 0 && (await tables()).invisibleTopic(invisible),
+    stalls.length > 0 && (await bounds()).stallsTopic(stalls),
+    raw.length > 0 && (await bounds()).rawTopic(raw),
+    verdicts.length > 0 && (await tables()).verdictsTopic(verdicts),
+    executions.length > 0 && executionsTopic(executions),
+    findings.checked && (await import("./history_topic.ts")).historyTopic(findings.checked),
+    throughput.length > 0 && (await import("./throughput_topic.ts")).throughputTopic(throughput),
+  ].filter((topic) => !!topic);
+}

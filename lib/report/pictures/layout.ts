@@ -1,0 +1,138 @@
+/**
+ * Places the steps of a timeline. Time is only an order, so each step goes as far left as it can:
+ * after the step before it, and clear of the words in its own lane.
+ */
+import { count } from "../text.ts";
+import { type Lanes, lanesOf } from "./lanes.ts";
+import { shorten, textWidth } from "./lettering.ts";
+import { endsStalls, type Interval, type Poised, type Timeline } from "./timeline.ts";
+
+/** The sizes of one level of detail, in pixels. */
+export interface Scale {
+  readonly laneHeight: number;
+  /** From the top of a lane to its line. */
+  readonly baseline: number;
+  readonly gap: number;
+  readonly radius: number;
+  readonly font: number;
+  readonly captionFont: number;
+  /** Which primitives have words: all, those that cost or prove something, or only the chief. */
+  readonly captions: "all" | "costs" | "chief";
+}
+
+const ROOMY = { laneHeight: 68, baseline: 28, gap: 14, radius: 4, font: 13, captionFont: 10 };
+const NAMED: Scale = { ...ROOMY, captions: "all" };
+const PLAIN: Scale = { ...ROOMY, gap: 12, captions: "costs" };
+const HISTORY: Scale = { ...PLAIN, laneHeight: 48, baseline: 30, gap: 8 };
+const DENSE: Scale = {
+  laneHeight: 15,
+  baseline: 12,
+  gap: 3,
+  radius: 2.2,
+  font: 9,
+  captionFont: 11,
+  captions: "chief",
+};
+const MIDDLING: Scale = { ...DENSE, laneHeight: 28, baseline: 20, gap: 8, radius: 3, font: 11 };
+
+/** About the width of a slide, or of the page's drawing on a laptop. */
+export const COMFORTABLE_WIDTH = 1080;
+/** The dots that trail a t-operation which a history never answers. */
+export const TRAIL = 24;
+const MOST_NAME = 24;
+
+/** The words under a primitive. */
+export interface Caption {
+  readonly cost: string;
+  readonly object: string;
+  /** Neighbours take turns in two rows. */
+  readonly row: number;
+}
+
+export interface Layout {
+  readonly timeline: Timeline;
+  readonly scale: Scale;
+  readonly lanes: Lanes;
+  /** The place of each step, and the height of each lane's line. */
+  readonly xs: readonly number[];
+  readonly ys: readonly number[];
+  readonly captions: ReadonlyMap<number, Caption>;
+  /** The first and the last step of each t-operation. */
+  readonly spans: ReadonlyMap<Interval, readonly [number, number]>;
+  /** Where the execution ends, and the poised primitives stand. */
+  readonly end: number;
+  readonly width: number;
+  readonly height: number;
+}
+
+export function poisedLabel({ isBlocked, object }: Poised): string {
+  return `${isBlocked ? "blocked" : "poised"} on ${shorten(object, MOST_NAME)}`;
+}
+
+function wordsOf({ steps }: Timeline, i: number, { captions }: Scale): Omit<Caption, "row"> {
+  const { mark, isMarked } = steps[i];
+  if (!mark) return { cost: "", object: "" };
+  const isChief = endsStalls(steps, i);
+  const costs = [
+    (captions === "chief" ? isChief : mark.stalls > 0) && count(mark.stalls, "stall"),
+    captions !== "chief" && mark.glyph === "awar" && "AWAR",
+    captions !== "chief" && mark.rawSpan !== undefined && "RAW",
+  ];
+  const isNamed = captions === "all" || isMarked || isChief;
+  return {
+    cost: costs.filter(Boolean).join(", "),
+    object: isNamed ? shorten(mark.object, MOST_NAME) : "",
+  };
+}
+
+function place(timeline: Timeline, lanes: Lanes, scale: Scale): Layout {
+  const { gap, radius, font, captionFont, laneHeight, baseline } = scale;
+  const spans = new Map<Interval, [number, number]>();
+  const captions = new Map<number, Caption>();
+  /** For each lane: its latest step, and how far its label and its two rows of captions reach. */
+  const reaches = lanes.names.map(() => ({ x: 0, transaction: "", label: 0, rows: [0, 0] }));
+  let x = 0;
+  const xs = timeline.steps.map(({ interval, role }, i) => {
+    const reach = reaches[lanes.ofStep[i]];
+    const span = spans.get(interval) ?? [i, i];
+    const isNext = span[0] === i && reach.transaction === interval.transaction;
+    // As in the paper, a t-operation starts on the tick that ends the one before, or nearly so.
+    x = Math.max(x + (isNext ? Math.min(gap, 5) : gap), isNext ? 0 : reach.x + 2 * radius + 1);
+    if (span[0] === i) {
+      const name = isNext ? 0 : textWidth(interval.transaction, font) + 16;
+      x = Math.max(x, Math.max(reach.label, reach.x + (isNext ? 0 : TRAIL / 2)) + name);
+      reach.label = x + textWidth(interval.label, font) + 8;
+    }
+    if (role === "respond") x = Math.max(x, reach.label);
+    const words = wordsOf(timeline, i, scale);
+    if (words.cost || words.object) {
+      const half = textWidth(`${words.cost} ${words.object}`.trim(), captionFont) / 2 + 4;
+      const row = reach.rows[0] + half <= x || reach.rows[0] <= reach.rows[1] ? 0 : 1;
+      x = Math.max(x, reach.rows[row] + half);
+      reach.rows[row] = x + half;
+      captions.set(i, { ...words, row });
+    }
+    spans.set(interval, [span[0], i]);
+    Object.assign(reach, { x, transaction: interval.transaction });
+    return x;
+  });
+  const end = reaches.reduce((most, { label }) => Math.max(most, label), x + TRAIL);
+  const right = [
+    ...timeline.poised.map((one) => end + 14 + textWidth(poisedLabel(one), Math.min(font, 10))),
+    ...reaches.flatMap(({ rows }) => rows),
+  ].reduce((most, each) => Math.max(most, each), end);
+  const ys = lanes.names.map((_, lane) => lane * laneHeight + baseline + 4);
+  const height = lanes.names.length * laneHeight + (scale.captions === "chief" ? 26 : 8);
+  return { timeline, scale, lanes, xs, ys, captions, spans, end, width: right + 8, height };
+}
+
+/** Lays a timeline out in as much detail as its size allows. */
+export function layOut(timeline: Timeline): Layout {
+  const lanes = lanesOf(timeline);
+  const { length } = lanes.names;
+  if (length > 32) return place(timeline, lanes, DENSE);
+  if (length > (timeline.of === "history" ? 12 : 8)) return place(timeline, lanes, MIDDLING);
+  if (timeline.of === "history") return place(timeline, lanes, HISTORY);
+  const named = place(timeline, lanes, NAMED);
+  return named.width <= COMFORTABLE_WIDTH ? named : place(timeline, lanes, PLAIN);
+}

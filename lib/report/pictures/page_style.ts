@@ -1,0 +1,86 @@
+import { COLOURS, MONOSPACE, pictureStyle } from "./palette.ts";
+
+const VARIABLES = Object.entries(COLOURS)
+  .map(([name, [light, dark]]) => `--${name}:light-dark(${light},${dark})`).join(";");
+
+/** The page's one style sheet. */
+export const PAGE_STYLE: string = `
+:root{color-scheme:light dark;${VARIABLES};--mono:${MONOSPACE}}
+*{box-sizing:border-box}
+body{max-width:1500px;margin:0 auto;padding:16px 24px 64px;font:16px/1.5 system-ui,sans-serif;
+  color:var(--ink);background:var(--paper);overflow-wrap:anywhere}
+header{display:flex;flex-wrap:wrap;gap:4px 24px;align-items:baseline}
+header h1{flex:1;margin:0;font-size:26px}
+nav{display:flex;flex-wrap:wrap;gap:0 20px;width:100%}
+h2{margin:32px 0 8px;padding-bottom:4px;font-size:21px;border-bottom:1px solid var(--rule)}
+h3{margin:16px 0 0;font-size:16px}
+h4{margin:8px 8px 2px;font-size:13px;color:var(--faint)}
+p{max-width:88ch;margin:8px 0}
+a{color:var(--blue)}
+a.no{color:var(--red);font-weight:700}
+.aside{max-width:120ch;margin:4px 0;font-size:13px;color:var(--faint)}
+:focus-visible{outline:2px solid var(--blue);outline-offset:1px}
+button{padding:2px 10px;font:14px/1.5 system-ui,sans-serif;color:inherit;background:var(--stripe);
+  border:1px solid var(--rule);border-radius:5px;cursor:pointer}
+table{border-collapse:collapse}
+.wide{margin:12px 0;overflow-x:auto;overflow-wrap:normal}
+.wide :is(th,td){padding:4px 16px;text-align:center;border-bottom:1px solid var(--rule)}
+.wide th:first-child{padding-left:0;text-align:left}
+.wide tbody th{font-weight:400}
+.wide thead th,#figure tbody tr:nth-child(5)>*{border-bottom:2px solid var(--ink)}
+figure{margin:0 0 12px}
+figure>svg,.foot>svg,.cycle>svg{max-width:100%;height:auto}
+figure>svg{display:block}
+summary{padding:4px 0;cursor:pointer}
+.scene{border-top:1px solid var(--rule)}
+.scene[open]{padding-bottom:16px}
+.scene[open]>summary{font-weight:700}
+pre{max-height:7em;margin:6px 0 0;padding:6px 10px;overflow:auto;font:13px/1.4 var(--mono);
+  white-space:pre-wrap;background:var(--stripe);user-select:all}
+.cycle,.foot{display:flex;flex-wrap:wrap;gap:0 16px;align-items:center}
+.cycle ol{flex:1 1 320px}
+.cycle li::marker{color:var(--red);font-weight:700}
+.foot{justify-content:space-between}
+.download{font-size:13px}
+.viewer{display:grid;grid-template-columns:minmax(0,1fr);margin:8px 0;
+  border:1px solid var(--rule)}
+.scripted .viewer{grid-template-columns:minmax(0,1fr) 290px}
+.controls{grid-column:1/-1;position:sticky;top:0;z-index:3;display:flex;flex-wrap:wrap;gap:4px 6px;
+  align-items:center;padding:6px 8px;background:var(--paper);border-bottom:1px solid var(--rule)}
+.controls output{flex:1 1 300px;padding-left:8px;font:15px/1.4 var(--mono)}
+.controls input{width:100%;margin:0;accent-color:var(--blue)}
+.overview{width:100%;height:44px;padding:0 8px;cursor:pointer}
+.busy{fill:var(--faint);opacity:.55}
+.flag{vector-effect:non-scaling-stroke}
+.scroller{position:relative;display:flex;align-items:flex-start;max-height:1010px;overflow:auto;
+  outline:0}
+.gutter{position:sticky;left:0;z-index:2;flex:none;background:var(--paper)}
+.sheet{position:relative;flex:none;overflow:clip;cursor:pointer}
+.sheet svg{display:block}
+.tile{position:absolute;top:0;content-visibility:auto}
+.future,.cursor,.spot{position:absolute;pointer-events:none}
+.future{display:none;inset:0;background:var(--paper);opacity:.72}
+[data-stepping] .future{display:block}
+.cursor{top:0;bottom:0;border-left:1px solid var(--green);opacity:.6}
+.spot{width:18px;height:18px;margin:-9px;border:2px solid var(--green);border-radius:4px}
+.state{border-left:1px solid var(--rule);font:13px/1.5 var(--mono)}
+.state div{position:relative;max-height:230px;margin-bottom:6px;overflow:auto}
+.state .poised{height:100px}
+.state table{width:100%}
+.state td{padding:0 4px 0 8px;vertical-align:top}
+.state td:first-child{width:1%;min-width:5ch;max-width:16ch;overflow:hidden;white-space:nowrap;
+  text-overflow:ellipsis}
+.accessed{font-weight:700;background:var(--stripe);box-shadow:inset 3px 0 var(--green)}
+html:not(.scripted) :is(.controls,.state,.cursor,.spot,.theme){display:none}
+@media (max-width:900px){
+  body{padding:12px}
+  .scripted .viewer{grid-template-columns:minmax(0,1fr)}
+  .state{border-left:0;border-top:1px solid var(--rule)}
+}
+@media print{
+  :root{color-scheme:light!important}
+  .controls,.state,.cursor,.spot,.theme,.download,nav,.scene:not([open]){display:none}
+  .scripted .viewer{grid-template-columns:minmax(0,1fr);break-inside:avoid}
+}
+${pictureStyle((colour) => `var(--${colour})`)}
+`;

@@ -1,0 +1,32 @@
+import { type Findings, topicsOf } from "./findings.ts";
+import type { Chart } from "./scene.ts";
+import { stacked } from "./shapes.ts";
+import { paragraph, svgFile, timelineFile } from "./svg.ts";
+
+/** A timeline or a chart. */
+export interface Picture {
+  /** Timelines are numbered from 1. Charts are `stalls`, `raw` and `throughput-WORKLOAD`. */
+  readonly name: string;
+  readonly kind: "timeline" | "chart";
+  readonly title: string;
+  /** Draws it, as the text of an SVG file. */
+  readonly svg: () => string;
+}
+
+export function chartFile({ title, drawing }: Chart): string {
+  return svgFile(title, stacked([paragraph("strong", 15, drawing.width, title), drawing]));
+}
+
+/** Every timeline of the findings, and then every chart. */
+export async function picturesOf(findings: Findings): Promise<Picture[]> {
+  const topics = await topicsOf(findings);
+  const scenes = topics.flatMap(({ scenes = [] }) => scenes).filter((scene) => !scene.isContext);
+  return [
+    ...scenes.map((scene, i): Picture => (
+      { name: `${i + 1}`, kind: "timeline", title: scene.title, svg: () => timelineFile(scene) }
+    )),
+    ...topics.flatMap(({ charts = [] }) => charts).map((chart): Picture => (
+      { name: chart.name, kind: "chart", title: chart.title, svg: () => chartFile(chart) }
+    )),
+  ];
+}

@@ -1,0 +1,58 @@
+/** The parts of a page. SVG files are cut from the same parts. */
+import type { Exhibit } from "../exhibits.ts";
+import { replayOf } from "../replay.ts";
+import { executionTimeline } from "./execution_timeline.ts";
+import type { Content } from "./markup.ts";
+import type { Drawing } from "./shapes.ts";
+import type { Timeline } from "./timeline.ts";
+
+/** A timeline with what is said about it. */
+export interface Scene {
+  /** What links to it name. It never holds a user's text. */
+  readonly id: string;
+  readonly title: string;
+  readonly reason?: string;
+  /** The command that runs it again. */
+  readonly replay?: () => string;
+  readonly timeline: (mostSteps: number) => Timeline;
+  /** Whether the page shows it before it is asked to. */
+  readonly isOpen: boolean;
+  /** Whether it is only the surroundings of another scene, and so is no file of its own. */
+  readonly isContext?: boolean;
+}
+
+export interface Chart {
+  /** What stands for `{}` in the name of its file. */
+  readonly name: string;
+  readonly title: string;
+  readonly drawing: Drawing;
+  /** The same numbers as a table. */
+  readonly table: Content;
+}
+
+/** One section of a page. */
+export interface Topic {
+  readonly id: string;
+  readonly heading: string;
+  readonly introduction: Content;
+  readonly charts?: readonly Chart[];
+  readonly scenes?: readonly Scene[];
+}
+
+/** An execution to draw. With a `property`, the command that replays it also judges it. */
+export interface Shown extends Omit<Exhibit, "title"> {
+  readonly title?: string;
+  readonly property?: string;
+}
+
+export function sceneOf(id: string, shown: Shown, isOpen: boolean): Scene {
+  const { execution, property, reason, title = execution.tm } = shown;
+  return {
+    id,
+    title,
+    reason,
+    isOpen,
+    replay: () => replayOf(execution, property).replay,
+    timeline: (mostSteps) => executionTimeline({ ...shown, title }, mostSteps),
+  };
+}

@@ -1,0 +1,102 @@
+/** What a timeline shows, whether it comes from an execution or from a history. */
+import { showValue } from "../../history/explain/words.ts";
+import type { HistoryOperation } from "../../history/history.ts";
+import type { CycleEdge } from "../../history/result.ts";
+import { shorten } from "./lettering.ts";
+
+const MOST_NAME = 24;
+
+/** The shape of a primitive: trivial, a plain write, an AWAR, or a CAS that stores nothing. */
+export type Glyph = "read" | "write" | "awar" | "cas";
+
+/** A t-operation. Its steps share this one object. */
+export interface Interval {
+  readonly transaction: string;
+  readonly kind: HistoryOperation["kind"];
+  readonly object?: string;
+  readonly label: string;
+  /** Whether its transaction is one of those that make the violation. */
+  readonly isCore: boolean;
+}
+
+/** A primitive, with what it costs. */
+export interface Mark {
+  readonly glyph: Glyph;
+  readonly object: string;
+  readonly stalls: number;
+  /** For the read of a RAW, how many steps earlier its write is. */
+  readonly rawSpan?: number;
+}
+
+/** One event. */
+export interface Step {
+  readonly process: number;
+  readonly interval: Interval;
+  readonly role: "invoke" | "respond" | "primitive";
+  readonly text: string;
+  readonly mark?: Mark;
+  /** Whether it is one of the events that prove the violation. */
+  readonly isMarked?: boolean;
+  /** The objects that it accesses, with their values after it. */
+  readonly accesses?: readonly (readonly [object: string, value: string])[];
+}
+
+/** A primitive that is still to be applied when the execution ends. */
+export interface Poised {
+  readonly process: number;
+  readonly text: string;
+  readonly glyph: Glyph;
+  readonly object: string;
+  readonly isBlocked: boolean;
+}
+
+export interface Timeline {
+  readonly of: "execution" | "history";
+  readonly steps: readonly Step[];
+  /** How many steps come before those that are kept. */
+  readonly skipped: number;
+  /** Says what was left out, if anything was. */
+  readonly omission?: string;
+  readonly poised: readonly Poised[];
+  /** The value of each object before the first step. */
+  readonly initial: ReadonlyMap<string, string>;
+  /** The index of the step to open on. */
+  readonly focus: number;
+  readonly cycle: readonly CycleEdge[];
+}
+
+/** The paper's way to write a t-operation of T_k: `R(X)→0`, `W(X,1)`, `tryC→C1`. */
+export function intervalOf(k: number, operation: HistoryOperation, isCore: boolean): Interval {
+  const { kind, object, outcome } = operation;
+  const name = shorten(object ?? "", MOST_NAME);
+  const value = operation.value === undefined ? "" : shorten(showValue(operation.value), MOST_NAME);
+  const call = { read: `R(${name})`, write: `W(${name},${value})`, tryCommit: "tryC" }[kind];
+  const ending = { abort: `A${k}`, commit: `C${k}`, ok: kind === "read" ? value : "" };
+  const result = ending[outcome ?? "ok"];
+  return { transaction: `T${k}`, kind, object, label: result ? `${call}→${result}` : call, isCore };
+}
+
+/** At most `most` of `length` places, centred on `focus` as far as the ends allow. */
+export function windowAround(focus: number, length: number, most: number): [number, number] {
+  const from = Math.max(0, Math.min(focus - (most >> 1), length - most));
+  return [from, Math.min(length, from + most)];
+}
+
+/** Says which part of the whole a window is, unless it is all of it. */
+export function omissionOf(what: string, [from, to]: number[], length: number): string | undefined {
+  const [first, last, all] = [from + 1, to, length].map((n) => n.toLocaleString("en-US"));
+  return to - from < length ? `Only ${what} ${first} to ${last} of ${all} are drawn.` : undefined;
+}
+
+/** Whether the step ends a run of stalls: the next step does not queue behind it. */
+export function endsStalls(steps: readonly Step[], i: number): boolean {
+  const stalls = steps[i].mark?.stalls ?? 0;
+  return stalls > 0 && (steps[i + 1]?.mark?.stalls ?? 0) <= stalls;
+}
+
+/** Whether a lecturer would stop at the step. */
+export function isNotable(steps: readonly Step[], i: number): boolean {
+  const { mark, isMarked, interval, role } = steps[i];
+  if (isMarked || (interval.isCore && role === "respond")) return true;
+  return mark?.glyph === "awar" || mark?.rawSpan !== undefined || endsStalls(steps, i);
+}
