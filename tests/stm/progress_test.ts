@@ -149,3 +149,26 @@ Deno.test("a process may sleep at any primitive while the rows that it knows are
     const balances = stm.atomically((tx) => accounts.toArray(tx));
     assert.deepEqual(balances, [-moved - churned, moved, churned]);
   }));
+
+Deno.test("wherever a process stops, another sees all of its transfer or none, or times out", () =>
+  onEach(ALL, (name) => {
+    let stepsLeft = Infinity;
+    const totals = new Set();
+    const tm = intercepted(tmNamed(name), () => {
+      if (stepsLeft-- !== 0) return;
+      try {
+        totals.add(rival((tx, { accounts }) => total(tx, accounts), { timeout: 1 }));
+      } catch (error) {
+        refusal("timeout", /stopped thread/)(error);
+      }
+    });
+    const stm = smallStm(tm, { words: 2 });
+    const accounts = stm.array(types.number, 2);
+    const rival = rivalOf(stm, { accounts }, { tm: tmNamed(name) });
+    let steps = 0;
+    do {
+      stepsLeft = steps++;
+      stm.atomically((tx) => move(tx, accounts, 0, 1));
+    } while (stepsLeft < 0);
+    assert.deepEqual([...totals], [0]);
+  }));
