@@ -3,30 +3,52 @@ import type { CycleEdge } from "../../history/result.ts";
 import type { Layout } from "./layout.ts";
 import { shorten, textWidth } from "./lettering.ts";
 import { type Content, tag } from "./markup.ts";
+import { bowOf, type Point, router } from "./routing.ts";
 import { disc, type Drawing, line, polygon, words } from "./shapes.ts";
-
-type Point = readonly [x: number, y: number];
 
 /** A longer cycle is only listed, and drawn on the timeline. */
 const MOST_IN_RING = 12;
+/** An arrow longer than this would be too flat to follow across the lanes. */
+const FAR = 800;
 
 /** A numbered arrow that bows `bend` pixels to its left, so that two opposite ones stay apart. */
 function arrow([x0, y0]: Point, [x1, y1]: Point, bend: number, number: number): Content {
-  const length = Math.hypot(x1 - x0, y1 - y0) || 1;
-  const [dx, dy] = [bend * (y1 - y0) / length, bend * (x0 - x1) / length];
+  const [dx, dy] = bowOf([x0, y0], [x1, y1], bend);
   const [x, y] = [(x0 + x1) / 2 + dx, (y0 + y1) / 2 + dy];
   const angle = Math.atan2(y1 - y - dy, x1 - x - dx);
   const head = [x1 - 6 * Math.cos(angle), y1 - 6 * Math.sin(angle)];
   return tag("g", { class: "edge" }, [
     line("red", "M", x0, y0, "Q", x + dx, y + dy, ...head),
     polygon("solid red", head, 5, 3, angle),
-    disc("hollow red", x, y, number > 99 ? 12 : 8),
-    words("middle strong red", x, y + 3.5, 10, number),
+    badge(x, y, number),
   ]);
 }
 
+/** An arrow that runs level, under the lanes' lines. A long one is numbered near both ends. */
+function underpass([x0, y0]: Point, [x1, y1]: Point, depth: number, number: number): Content {
+  const [y, way] = [Math.max(y0, y1) + depth, Math.sign(x1 - x0)];
+  const corner = way * Math.min(8, Math.abs(x1 - x0) / 2);
+  const down = ["M", x0, y0, "V", y - 8, "q 0 8", corner, 8];
+  const up = ["q", corner, 0, corner, -8, "V", y1 + 6];
+  const places = Math.abs(x1 - x0) > FAR ? [x0 + 40 * way, x1 - 40 * way] : [(x0 + x1) / 2];
+  return tag("g", { class: "edge" }, [
+    line("red", ...down, "H", x1 - corner, ...up),
+    polygon("solid red", [x1, y1 + 6], 5, 3),
+    places.map((x) => badge(x, y, number)),
+  ]);
+}
+
+function badge(x: number, y: number, number: number): Content {
+  return [
+    disc("hollow red", x, y, number > 99 ? 12 : 8),
+    words("middle strong red", x, y + 3.5, 10, number),
+  ];
+}
+
 /** Each arrow joins the two t-operations that force the order, or an end to a beginning. */
-export function cycleArrows({ timeline, spans, xs, ys, lanes, scale }: Layout): Content {
+export function cycleArrows(layout: Layout): Content {
+  const { timeline, spans, xs, ys, lanes, scale } = layout;
+  const bendOf = router(layout);
   const grouped = Map.groupBy(spans, ([interval]) => interval.transaction);
   const anchor = (edge: CycleEdge, side: 0 | 1): Point | undefined => {
     const own = grouped.get(side === 0 ? edge.from : edge.to);
@@ -43,10 +65,12 @@ export function cycleArrows({ timeline, spans, xs, ys, lanes, scale }: Layout): 
     if (!from || !to) return false;
     const clear = 1.5 * scale.radius;
     const drop = Math.sign(to[1] - from[1]);
-    // Within one lane, an arrow goes under the line, away from the labels.
-    const bend = drop === 0 ? Math.sign(from[0] - to[0]) * (i % 2 === 0 ? 8 : 12) : 12;
-    const [start, stop] = [from[1] + (drop || 1) * clear, to[1] - (drop || -1) * clear];
-    return arrow([from[0], start], [to[0], stop], bend, i + 1);
+    if (drop === 0 || Math.abs(to[0] - from[0]) > FAR) {
+      return underpass([from[0], from[1] + clear], [to[0], to[1] + clear], i % 2 ? 36 : 18, i + 1);
+    }
+    const start: Point = [from[0], from[1] + drop * clear];
+    const stop: Point = [to[0], to[1] - drop * clear];
+    return arrow(start, stop, bendOf(start, stop), i + 1);
   });
 }
 

@@ -1,8 +1,8 @@
 /** Draws a timeline in the manner of the paper's figures. */
 import { cycleArrows } from "./cycle.ts";
-import { type Layout, poisedLabel, TRAIL } from "./layout.ts";
+import { COMFORTABLE_WIDTH, type Layout, poisedLabel, TRAIL } from "./layout.ts";
 import { textWidth } from "./lettering.ts";
-import { type Content, tag } from "./markup.ts";
+import type { Content } from "./markup.ts";
 import { box, disc, type Drawing, glyph, line, rawArc, words } from "./shapes.ts";
 import { endsStalls } from "./timeline.ts";
 
@@ -60,12 +60,15 @@ function* intervals({ timeline, spans, xs, ys, lanes, scale, end }: Layout): Gen
     const ticks = [steps[first].role === "invoke" ? [from] : [], isPending ? [] : [to]].flat()
       .flatMap((x) => ["M", x, y - tick, "v", 2 * tick]);
     const room = (isPending ? xs[last] : to) - from - textWidth(interval.label, scale.font);
-    const indent = Math.max(4, Math.min(room / 2, isPending ? 4 : MOST_INDENT));
-    const lift = scale.captions === "chief" ? scale.radius + 2 : 11;
+    const indent = Math.max(4, Math.min(room / 2, dotted.length > 0 ? 4 : MOST_INDENT));
+    const lift = scale.captions === "chief" ? 1.45 * scale.radius + 0.5 : 11;
     const content = [
       dotted.length > 0 && line("dotted faint", dotted.join(" ")),
       line("", ...ticks, solid.join(" ")),
       words("", from + indent, y - lift, scale.font, interval.label),
+      // When its end is in view, its start is not.
+      !isPending && room > COMFORTABLE_WIDTH &&
+      words("end", to - 4, y - lift, scale.font, `${interval.transaction} ${interval.label}`),
     ];
     yield { from, to, content };
   }
@@ -96,17 +99,22 @@ function* primitives({ timeline, xs, ys, lanes, scale, captions }: Layout): Gene
       yield { from, to: x, content: rawArc(from, x, y, 3 * radius) };
     }
     if (!mark && !isMarked) continue;
-    const below = y + radius + 15 + 12 * (caption?.row ?? 0);
+    const below = (row: number): number => y + radius + 15 + 12 * row;
+    const tint = mark?.stalls ? "orange" : "blue";
     const content = [
-      caption?.row === 1 && line("thin faint", "M", x, y, "v", radius + 6),
+      caption?.row === 1 && line("thin faint", "M", x, y, "V", below(1) - captionFont),
       isMarked && disc("line red", x, y, radius + 5),
-      mark && glyph(mark.glyph, x, y, radius),
-      caption && words("middle faint", x, below, captionFont, [
-        caption.cost &&
-        tag("tspan", { class: mark!.stalls > 0 ? "strong orange" : "strong blue" }, caption.cost),
-        caption.cost && caption.object && " ",
+      mark && glyph(mark.glyph, x, y, mark.glyph === "read" ? scale.readRadius : radius),
+      caption?.cost &&
+      words(`middle strong ${tint}`, caption.x, below(0), captionFont, caption.cost),
+      caption?.object &&
+      words(
+        "middle faint",
+        caption.x,
+        below(caption.cost ? 1 : caption.row),
+        captionFont,
         caption.object,
-      ]),
+      ),
     ];
     yield { from: x, to: x, content };
   }

@@ -9,6 +9,7 @@ import {
   type Glyph,
   type Interval,
   intervalOf,
+  type Mark,
   omissionOf,
   type Poised,
   type Step,
@@ -85,12 +86,14 @@ export function executionTimeline(exhibit: Exhibit, mostSteps: number): Timeline
       isMarked: marked.has(i),
     };
     if (event.kind !== "primitive") return void steps.push(step);
-    const { object, before, after, transaction } = event;
+    const { before, after, ...request } = event;
+    const { object, transaction } = request;
     if (!initial.has(object)) initial.set(object, describeValue(notation, object, before));
     const glyph = pattern === "AWAR" ? "awar" : glyphOf(event);
     const rawSpan = pattern === "RAW" ? i - lastWrite.get(transaction)! : undefined;
     const accesses = [[object, describeValue(notation, object, after)] as const];
-    steps.push({ ...step, mark: { glyph, object, stalls, rawSpan }, accesses });
+    const mark: Mark = { glyph, object, request: describe(request), stalls, rawSpan };
+    steps.push({ ...step, mark, accesses });
   });
 
   const waiting = (to < events.length ? [] : poised).flatMap((event): Poised[] => {

@@ -7,9 +7,20 @@ import {
 } from "../../history/history.ts";
 import type { CheckResult } from "../../history/result.ts";
 import { shorten } from "./lettering.ts";
-import { intervalOf, omissionOf, type Step, type Timeline, windowAround } from "./timeline.ts";
+import {
+  type Interval,
+  intervalOf,
+  omissionOf,
+  type Step,
+  type Timeline,
+  windowAround,
+} from "./timeline.ts";
 
 const MOST_NAME = 80;
+const MOST_TOGETHER = 8;
+
+/** What one interval stands for: a t-operation, or a whole transaction. */
+type Part = readonly HistoryOperation[];
 
 /** An invocation or a response, before it is known to be worth drawing. */
 interface Moment {
@@ -18,31 +29,51 @@ interface Moment {
   readonly rank: number;
   readonly role: "invoke" | "respond";
   readonly transaction: HistoryTransaction;
-  readonly operation: HistoryOperation;
+  readonly part: Part;
+}
+
+/** Jepsen times only whole transactions, so their t-operations overlap and make one interval. */
+function partsOf({ operations }: HistoryTransaction): Part[] {
+  const overlap = operations.some(({ invoked }, i) =>
+    i > 0 && invoked < (operations[i - 1].responded ?? Infinity)
+  );
+  return overlap ? [operations] : operations.map((operation) => [operation]);
 }
 
 function momentsOf(transaction: HistoryTransaction): Moment[] {
-  const { operations } = transaction;
-  return operations.flatMap((operation, i): Moment[] => {
-    const [own, { invoked, responded }] = [{ transaction, operation }, operation];
+  return partsOf(transaction).flatMap((part, i, parts): Moment[] => {
+    const [own, { invoked }, { responded }] = [{ transaction, part }, part[0], part.at(-1)!];
     const invocation = { ...own, role: "invoke" as const, time: invoked, rank: i === 0 ? 0 : 1 };
     if (responded === undefined) return [invocation];
-    const rank = i === operations.length - 1 ? 2 : 1;
+    const rank = i === parts.length - 1 ? 2 : 1;
     return [invocation, { ...own, role: "respond", time: responded, rank }];
   });
 }
 
-function describe({ role, transaction, operation }: Moment): string {
-  const { kind, object = "", value, outcome } = operation;
-  const shown = value === undefined ? "?" : shorten(showValue(value), MOST_NAME);
-  const call = `${kind}(${shorten(object, MOST_NAME)}${kind === "write" ? `,${shown}` : ""})`;
-  const result = kind === "read" && outcome === "ok" ? shown : outcome;
-  const place = transaction.line === undefined ? "" : ` (from line ${transaction.line})`;
-  return `${labelOf(transaction)} ${call}${role === "respond" ? ` → ${result}` : ""}${place}`;
+/** The first few t-operations of a part, and its last. */
+function list(part: Part, separator: string, show: (one: HistoryOperation) => string): string {
+  if (part.length <= MOST_TOGETHER) return part.map(show).join(separator);
+  return [...part.slice(0, MOST_TOGETHER - 2).map(show), "…", show(part.at(-1)!)].join(separator);
 }
 
-function commitsOf({ role, transaction, operation }: Moment): [string, string][] {
-  if (role !== "respond" || operation.outcome !== "commit") return [];
+function describe({ role, transaction, part }: Moment): string {
+  const calls = list(part, ", ", ({ kind, object = "", value, outcome }) => {
+    const shown = value === undefined ? "?" : shorten(showValue(value), MOST_NAME);
+    const call = `${kind}(${shorten(object, MOST_NAME)}${kind === "write" ? `,${shown}` : ""})`;
+    if (role === "invoke" || !outcome) return call;
+    return `${call} → ${kind === "read" && outcome === "ok" ? shown : outcome}`;
+  });
+  const place = transaction.line === undefined ? "" : ` (from line ${transaction.line})`;
+  return `${labelOf(transaction)} ${calls}${place}`;
+}
+
+function intervalOfPart({ transaction: { id }, part }: Moment, isCore: boolean): Interval {
+  const label = list(part, " ", (operation) => intervalOf(id, operation, isCore).label);
+  return { ...intervalOf(id, part.at(-1)!, isCore), label };
+}
+
+function commitsOf({ role, transaction, part }: Moment): [string, string][] {
+  if (role !== "respond" || part.at(-1)!.outcome !== "commit") return [];
   return transaction.operations.flatMap(({ kind, object, value }) =>
     kind === "write" ? [[object!, showValue(value ?? null)] as [string, string]] : []
   );
@@ -78,23 +109,22 @@ export function historyTimeline(
   // A history goes wrong at a read: the last one of the core, in the prefix that has no order.
   const focus = Math.max(
     0,
-    moments.findLastIndex(({ transaction, operation, time }) =>
-      operation.kind === "read" && time <= (violation?.at ?? Infinity) && isCore(transaction)
+    moments.findLastIndex(({ transaction, part, time }) =>
+      time <= (violation?.at ?? Infinity) && isCore(transaction) &&
+      part.some(({ kind }) => kind === "read")
     ),
   );
   const [from, to] = windowAround(focus, moments.length, mostSteps);
 
-  const intervals = new Map<HistoryOperation, Step["interval"]>();
+  const intervals = new Map<Part, Interval>();
   const initial = new Map<string, string>();
+  // What was committed before the window is not in the picture.
+  const atFirst = kept[0] + from > 0 ? "?" : showValue(history.initial);
   const steps = moments.slice(from, to).map((moment): Step => {
-    const { transaction, operation, role } = moment;
-    const interval = intervals.get(operation) ??
-      intervalOf(transaction.id, operation, isCore(transaction));
-    intervals.set(operation, interval);
-    if (operation.object !== undefined) {
-      // What was committed before the window is not in the picture.
-      initial.set(operation.object, kept[0] + from > 0 ? "?" : showValue(history.initial));
-    }
+    const { transaction, part, role } = moment;
+    const interval = intervals.get(part) ?? intervalOfPart(moment, isCore(transaction));
+    intervals.set(part, interval);
+    for (const { object } of part) if (object !== undefined) initial.set(object, atFirst);
     const { process } = transaction;
     return { process, interval, role, text: describe(moment), accesses: commitsOf(moment) };
   });

@@ -62,7 +62,7 @@ export function lineChart(unit: string, series: readonly Series[], bound: Series
   const heights = spreadOut(all.map(({ points }) => y(points.at(-1)![1])));
   const names = all.map(({ name }) => shorten(name, 44));
   const draw = ({ points }: Series, i: number): Content => {
-    const [keyX, keyY] = [RIGHT + 18, heights[i]];
+    const [keyX, keyY] = [RIGHT + 30, heights[i]];
     const path = points.map(([n, value], k) => outline(k === 0 ? "M" : "L", x(n), y(value)));
     const d = `${path.join(" ")} h 0 ${outline("M", keyX, keyY, "h 26")}`;
     const colour = i === series.length ? "faint" : SERIES[i % SERIES.length];
@@ -76,7 +76,7 @@ export function lineChart(unit: string, series: readonly Series[], bound: Series
     ]);
   };
   return {
-    width: RIGHT + 56 + Math.max(...names.map((name) => textWidth(name, FONT))),
+    width: RIGHT + 68 + Math.max(...names.map((name) => textWidth(name, FONT))),
     height: Math.max(BOTTOM + 38, ...heights) + 12,
     content: [axes, draw(bound, series.length), series.map(draw)],
   };

@@ -24,7 +24,7 @@ function chartOf(chart: Chart): Markup {
   const { name, title, drawing, table } = chart;
   return tag("figure", {}, [
     tag("h3", {}, title),
-    svgElement(drawing, { role: "img", "aria-label": title }),
+    svgElement(drawing, { role: "img", "aria-label": title }, 1.25),
     downloadLink(name, chartFile(chart)),
     tag("details", {}, tag("summary", {}, "The numbers"), table),
   ]);

@@ -39,7 +39,7 @@ export interface PageElement extends Listenable {
   insertRow(): PageElement;
   insertCell(): PageElement;
   focus(options: { preventScroll: boolean }): void;
-  scrollIntoView(): void;
+  scrollIntoView(options?: { block: "nearest" }): void;
 }
 
 export interface PageWindow extends Listenable {

@@ -13,7 +13,7 @@ export interface Playback {
     y: number,
     process: number,
     text: string,
-    isPrimitive: 0 | 1,
+    request: string,
     accesses: readonly (readonly [object: number, value: string])[],
   ])[];
   readonly notable: readonly number[];
@@ -50,14 +50,14 @@ function animate(viewer: PageElement): Press {
       row.className = accessed.has(k) ? "accessed" : "";
     });
     const [first] = accessed.keys();
-    if (first !== undefined) find(".objects").scrollTop = rows[first][0].offsetTop - 80;
+    const panel = find(".objects");
+    if (first !== undefined) panel.scrollTop = rows[first][0].offsetTop - panel.clientHeight / 2;
   };
   const showPoised = (table: PageElement): void => {
     const next = new Map<number, string>(poised);
     for (let i = steps.length - 1; i >= done; i--) {
-      const [, , process, text, isPrimitive] = steps[i];
-      // What a primitive will return or cost is not known until it is applied.
-      if (isPrimitive) next.set(process, text.replace(/( → \S+| ok| fails)?( \([^()]*\))?$/, ""));
+      const [, , process, , request] = steps[i];
+      if (request) next.set(process, request);
       else next.delete(process);
     }
     table.textContent = "";
@@ -67,14 +67,15 @@ function animate(viewer: PageElement): Press {
     done = Math.max(0, Math.min(steps.length, to));
     const [x, y, process, text] = steps[done - 1] ?? [0, 0];
     const event = done > 0 ? `p${process}: ${text}` : "before the first step shown";
-    find("output").textContent = `Step ${skipped + done} of ${skipped + steps.length} · ${event}`;
+    const [now, last] = [done, steps.length].map((n) => (skipped + n).toLocaleString("en-US"));
+    find("output").textContent = `Step ${now} of ${last} · ${event}`;
     slider.value = `${done}`;
     Object.assign(find(".spot").style, { left: `${x}px`, top: `${done > 0 ? y : -99}px` });
     find(".cursor").style.left = `${x}px`;
     find(".future").style.left = done < steps.length ? `${x + 7}px` : "100%";
     const [across, down] = [x + sheet.offsetLeft - scroller.scrollLeft, y - scroller.scrollTop];
     const { clientWidth: width, clientHeight: height } = scroller;
-    if (across < 90 || across > width - 40) scroller.scrollLeft += across - width * 0.6;
+    if (across < 70 || across > width - 20) scroller.scrollLeft += across - width * 0.6;
     if (down < 30 || down > height - 30) scroller.scrollTop += down - height / 2;
     showObjects();
     if (find(".poised")) showPoised(find(".poised table"));
@@ -94,7 +95,11 @@ function animate(viewer: PageElement): Press {
       ["n", (notable.find((i) => i >= done) ?? notable[0] ?? done - 1) + 1],
       ["p", (notable.findLast((i) => i < done - 1) ?? notable.at(-1) ?? done - 1) + 1],
     ]).get(key.toLowerCase());
-    if (to !== undefined) step(to);
+    if (to !== undefined) {
+      step(to);
+      // Sixty-four lanes are taller than many a window.
+      if (done > 0) find(".spot").scrollIntoView({ block: "nearest" });
+    }
     if (key !== "Escape") return to !== undefined;
     delete viewer.dataset.stepping;
     go(focus + 1);

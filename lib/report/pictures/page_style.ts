@@ -12,6 +12,7 @@ body{max-width:1500px;margin:0 auto;padding:16px 24px 64px;font:16px/1.5 system-
 header{display:flex;flex-wrap:wrap;gap:4px 24px;align-items:baseline}
 header h1{flex:1;margin:0;font-size:26px}
 nav{display:flex;flex-wrap:wrap;gap:0 20px;width:100%}
+header .aside{width:100%;max-width:none}
 h2{margin:32px 0 8px;padding-bottom:4px;font-size:21px;border-bottom:1px solid var(--rule)}
 h3{margin:16px 0 0;font-size:16px}
 h4{margin:8px 8px 2px;font-size:13px;color:var(--faint)}
@@ -33,6 +34,7 @@ figure>svg,.foot>svg,.cycle>svg{max-width:100%;height:auto}
 figure>svg{display:block}
 summary{padding:4px 0;cursor:pointer}
 .scene{border-top:1px solid var(--rule)}
+h2+.scene{border-top:0}
 .scene[open]{padding-bottom:16px}
 .scene[open]>summary{font-weight:700}
 pre{max-height:7em;margin:6px 0 0;padding:6px 10px;overflow:auto;font:13px/1.4 var(--mono);
@@ -57,15 +59,18 @@ pre{max-height:7em;margin:6px 0 0;padding:6px 10px;overflow:auto;font:13px/1.4 v
 .gutter{position:sticky;left:0;z-index:2;flex:none;background:var(--paper)}
 .sheet{position:relative;flex:none;overflow:clip;cursor:pointer}
 .sheet svg{display:block}
+.sheet text{paint-order:stroke;stroke:var(--paper);stroke-width:2.5px;stroke-linejoin:round}
 .tile{position:absolute;top:0;content-visibility:auto}
 .future,.cursor,.spot{position:absolute;pointer-events:none}
 .future{display:none;inset:0;background:var(--paper);opacity:.72}
 [data-stepping] .future{display:block}
 .cursor{top:0;bottom:0;border-left:1px solid var(--green);opacity:.6}
-.spot{width:18px;height:18px;margin:-9px;border:2px solid var(--green);border-radius:4px}
-.state{border-left:1px solid var(--rule);font:13px/1.5 var(--mono)}
-.state div{position:relative;max-height:230px;margin-bottom:6px;overflow:auto}
-.state .poised{height:100px}
+.spot{scroll-margin:130px 0 40px;width:18px;height:18px;margin:-9px;border:2px solid var(--green);border-radius:4px}
+.state{display:flex;flex-direction:column;contain:size;min-height:160px;font:13px/1.5 var(--mono);
+  border-left:1px solid var(--rule)}
+.state:has(.poised){min-height:320px}
+.state div{position:relative;margin-bottom:6px;overflow:auto}
+.state .poised{flex:1 0 100px}
 .state table{width:100%}
 .state td{padding:0 4px 0 8px;vertical-align:top}
 .state td:first-child{width:1%;min-width:5ch;max-width:16ch;overflow:hidden;white-space:nowrap;

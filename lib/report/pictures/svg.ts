@@ -13,9 +13,14 @@ export const MOST_STEPS_IN_FILE = 4000;
 const MOST_EDGES = 24;
 const MARGIN = 16;
 
-export function svgElement({ width, height, content }: Drawing, more: Attributes = {}): Markup {
-  const size = { width: Math.ceil(width), height: Math.ceil(height) };
-  return tag("svg", { ...size, viewBox: outline(0, 0, size.width, size.height), ...more }, content);
+export function svgElement(drawing: Drawing, more: Attributes = {}, zoom: number = 1): Markup {
+  const [width, height] = [drawing.width, drawing.height].map(Math.ceil);
+  const frame = {
+    width: zoom * width,
+    height: zoom * height,
+    viewBox: outline(0, 0, width, height),
+  };
+  return tag("svg", { ...frame, ...more }, drawing.content);
 }
 
 /** Wrapped text, with a little space after it. */

@@ -23,6 +23,8 @@ export interface Interval {
 export interface Mark {
   readonly glyph: Glyph;
   readonly object: string;
+  /** The primitive as it was poised, before its response was known. */
+  readonly request: string;
   readonly stalls: number;
   /** For the read of a RAW, how many steps earlier its write is. */
   readonly rawSpan?: number;

@@ -5,7 +5,7 @@ import type { Verdict } from "../../verify/verify.ts";
 import { escapeExhibits, partExhibits, verdictExhibits } from "../exhibits.ts";
 import { boundSceneId } from "./bound_topics.ts";
 import { aside, htmlTable, linkTo, prose } from "./html_table.ts";
-import type { Content } from "./markup.ts";
+import { type Content, tag } from "./markup.ts";
 import { type Scene, sceneOf, type Shown, type Topic } from "./scene.ts";
 
 /** Collects a topic's scenes as its table comes to them. */
@@ -55,9 +55,11 @@ export function figureTopic(columns: readonly FigureColumn[]): Topic {
   const cells = columns.flatMap((column) => column.cells);
   const introduction = [
     prose(
-      "The paper's Figure 1 sets obstruction-free TMs against a progressive one. Its five rows " +
-        "come first here, and the rest say what kind of TM each is. Follow a no or a number to " +
-        "the execution that shows it.",
+      "Figure 1 of Kuznetsov and Ravi's ",
+      tag("cite", {}, "Why Transactional Memory Should Not Be Obstruction-Free"),
+      " sets obstruction-free TMs against a progressive one. Its five rows come first here, and " +
+        "the rest say what kind of TM each is. Follow a no or a number to the execution that " +
+        "shows it.",
     ),
     htmlTable(["", ...columns.map(({ tm }) => tm)], rows),
     smallPrint([

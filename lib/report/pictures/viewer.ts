@@ -18,6 +18,8 @@ import { isNotable, type Timeline } from "./timeline.ts";
 const TILE = 2000;
 /** How far the words of a stroke can reach past its ends. */
 const OVERHANG = 500;
+/** A small drawing is enlarged, for the back of the room. */
+const MOST_ZOOM = 1.5;
 const MOST_EDGES = 200;
 const MOST_VALUE = 80;
 
@@ -26,7 +28,7 @@ export function downloadLink(name: string, svg: string): Markup {
   return tag("a", { class: "download", download: `${name}.svg`, href }, "Save as SVG");
 }
 
-function sheetOf(layout: Layout): Markup {
+function sheetOf(layout: Layout, zoom: number): Markup {
   const { width, height } = layout;
   const tiles = Map.groupBy(
     strokesOf(layout),
@@ -34,7 +36,7 @@ function sheetOf(layout: Layout): Markup {
   );
   const layers = [...tiles].map(([tile, strokes]) => {
     const content = strokes.map((stroke) => stroke.content);
-    if (tile < 0) return svgElement({ width, height, content });
+    if (tile < 0) return svgElement({ width, height, content }, {}, zoom);
     const left = Math.max(0, tile * TILE - OVERHANG);
     const span = Math.ceil(Math.min(2 * (TILE + OVERHANG), width - left));
     const svg = svgElement({ width: span, height, content }, {
@@ -47,7 +49,7 @@ function sheetOf(layout: Layout): Markup {
   return tag("div", { class: "sheet", "aria-hidden": "true" }, layers, overlays);
 }
 
-function playbackOf({ timeline, xs, ys, lanes }: Layout): Playback {
+function playbackOf({ timeline, xs, ys, lanes }: Layout, zoom: number): Playback {
   const { steps, skipped, focus, poised, initial } = timeline;
   const names = [...initial.keys()].sort(new Intl.Collator("en", { numeric: true }).compare);
   const indices = new Map(names.map((name, i) => [name, i]));
@@ -55,12 +57,12 @@ function playbackOf({ timeline, xs, ys, lanes }: Layout): Playback {
   return {
     skipped,
     focus,
-    steps: steps.map(({ process, text, role, accesses = [] }, i) => [
-      Math.round(xs[i]),
-      ys[lanes.ofStep[i]],
+    steps: steps.map(({ process, text, mark, accesses = [] }, i) => [
+      Math.round(zoom * xs[i]),
+      Math.round(zoom * ys[lanes.ofStep[i]]),
       process,
       text,
-      role === "primitive" ? 1 : 0,
+      mark?.request ?? "",
       accesses.filter(([name]) => indices.has(name))
         .map(([name, value]) => [indices.get(name)!, brief(value)]),
     ]),
@@ -113,16 +115,18 @@ function cycleOf(cycle: readonly CycleEdge[]): Content {
 export function viewerOf(scene: Scene, timeline: Timeline): Content {
   if (timeline.steps.length === 0) return aside("There are no events.");
   const layout = layOut(timeline);
-  const gutter = svgElement(gutterOf(layout), { class: "gutter", "aria-hidden": "true" });
+  const room = Math.min(1000 / layout.width, 600 / layout.height);
+  const zoom = Math.max(1, Math.min(room, MOST_ZOOM));
+  const gutter = svgElement(gutterOf(layout), { class: "gutter", "aria-hidden": "true" }, zoom);
   const label = "Timeline. The left and right arrows step through it.";
   return [
     !scene.isContext && cycleOf(timeline.cycle),
     timeline.omission && aside(timeline.omission),
     tag("div", { class: "viewer", tabindex: 0, role: "group", "aria-label": label }, [
       controlsOf(layout),
-      tag("div", { class: "scroller", tabindex: -1 }, gutter, sheetOf(layout)),
+      tag("div", { class: "scroller", tabindex: -1 }, gutter, sheetOf(layout, zoom)),
       stateOf(timeline),
-      embeddedJson(playbackOf(layout)),
+      embeddedJson(playbackOf(layout, zoom)),
     ]),
     tag("div", { class: "foot" }, [
       svgElement(legendOf(timeline, 1000), { role: "img", "aria-label": "Legend" }),
