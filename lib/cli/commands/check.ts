@@ -12,12 +12,13 @@ import type { HistoryValue } from "../../history/history.ts";
 import { parseHistory } from "../../history/parse.ts";
 import { summarize } from "../../history/summary.ts";
 import { InputError, messageOf } from "../../model/errors.ts";
+import { addPictureOptions, type PictureOptions, writePictures } from "../artifacts.ts";
 import { addExamples, exitCodeOf } from "../command.ts";
 import { heapMegabytes, inputName, readInput } from "../input.ts";
 import { type FormatOption, printRows, warn } from "../output.ts";
 import { choiceList, integer, seconds } from "../parsers.ts";
 
-interface Options extends FormatOption {
+interface Options extends FormatOption, PictureOptions {
   readonly model?: Model[];
   /** Boxed, because commander turns a parser's null into "". */
   readonly initial?: { readonly value: HistoryValue };
@@ -54,6 +55,7 @@ export function describe(command: Command): void {
       integer(1, MAX_MEGABYTES),
       DEFAULT_MEGABYTES,
     );
+  addPictureOptions(command);
   addExamples(
     command,
     "check run.jsonl",
@@ -88,5 +90,6 @@ export async function run(options: Options, [path]: string[]): Promise<number> {
     rows,
     () => results.map((result) => summarize(history, result)).join("\n\n"),
   );
+  await writePictures(options, { checked: { name: inputName(path), history, results } });
   return exitCodeOf(results.map(({ verdict }) => verdict));
 }
