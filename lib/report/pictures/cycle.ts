@@ -3,7 +3,7 @@ import type { CycleEdge } from "../../history/result.ts";
 import type { Layout } from "./layout.ts";
 import { shorten, textWidth } from "./lettering.ts";
 import { type Content, tag } from "./markup.ts";
-import { bowOf, type Point, router } from "./routing.ts";
+import { bowOf, type Point, pointAlong, router } from "./routing.ts";
 import { disc, type Drawing, line, polygon, words } from "./shapes.ts";
 
 /** A longer cycle is only listed, and drawn on the timeline. */
@@ -12,15 +12,16 @@ const MOST_IN_RING = 12;
 const FAR = 800;
 
 /** A numbered arrow that bows `bend` pixels to its left, so that two opposite ones stay apart. */
-function arrow([x0, y0]: Point, [x1, y1]: Point, bend: number, number: number): Content {
-  const [dx, dy] = bowOf([x0, y0], [x1, y1], bend);
+function arrow(from: Point, to: Point, bend: number, number: number, numberAt = 0.5): Content {
+  const [[x0, y0], [x1, y1]] = [from, to];
+  const [dx, dy] = bowOf(from, to, bend);
   const [x, y] = [(x0 + x1) / 2 + dx, (y0 + y1) / 2 + dy];
   const angle = Math.atan2(y1 - y - dy, x1 - x - dx);
   const head = [x1 - 6 * Math.cos(angle), y1 - 6 * Math.sin(angle)];
   return tag("g", { class: "edge" }, [
     line("red", "M", x0, y0, "Q", x + dx, y + dy, ...head),
     polygon("solid red", head, 5, 3, angle),
-    badge(x, y, number),
+    badge(...pointAlong(from, to, bend, numberAt), number),
   ]);
 }
 
@@ -70,7 +71,8 @@ export function cycleArrows(layout: Layout): Content {
     }
     const start: Point = [from[0], from[1] + drop * clear];
     const stop: Point = [to[0], to[1] - drop * clear];
-    return arrow(start, stop, bendOf(start, stop), i + 1);
+    // Arrows tend to cross in the middle, so the number goes nearer the tail.
+    return arrow(start, stop, bendOf(start, stop), i + 1, 0.3);
   });
 }
 

@@ -173,7 +173,10 @@ export function layOut(timeline: Timeline): Layout {
   const { length } = lanes.names;
   if (length > 32) return place(timeline, lanes, DENSE);
   if (length > (timeline.of === "history" ? 12 : 8)) return place(timeline, lanes, MIDDLING);
-  if (timeline.of === "history") return place(timeline, lanes, HISTORY);
+  if (timeline.of === "history") {
+    const isSmallCycle = timeline.cycle.length > 0 && length <= 4;
+    return place(timeline, lanes, isSmallCycle ? { ...AIRY, laneHeight: 84, gap: 32 } : HISTORY);
+  }
   // The arrows of a cycle would run through the names of the base objects.
   const fuller = timeline.cycle.length > 0 ? [AIRY] : [{ ...NAMED, gap: 26 }, NAMED];
   for (const scale of fuller) {

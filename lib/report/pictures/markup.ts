@@ -50,6 +50,9 @@ export function outline(...parts: (string | number)[]): string {
 
 /** Data for the page's script. Without `<`, nothing in it can end its element. */
 export function embeddedJson(data: unknown): Markup {
-  const source = JSON.stringify(data).replaceAll("<", "\\u003c");
+  const source = JSON.stringify(data).replace(
+    /[<\ufffe\uffff]/g,
+    (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
   return tag("script", { type: "application/json" }, { source });
 }

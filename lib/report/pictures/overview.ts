@@ -26,9 +26,9 @@ export function overviewOf({ timeline: { steps }, lanes }: Layout): Markup {
     [...cells.join("").matchAll(/#+/g)]
       .map((run) => box("busy", run.index, 12 + row * 32 / rows, run[0].length, 28 / rows))
   );
-  // The violation stands the full height, and the lesser highlights are ticks along the top.
+  // Highlights are ticks along the top. A violation stands the full height, unless it is all over.
   const ticks = [...flags].map(([column, colour]) =>
-    box(`solid flag ${colour}`, column, 0, 1, colour === "red" ? 44 : 8)
+    box(`solid flag ${colour}`, column, 0, 1, colour === "red" && flags.size < columns / 4 ? 44 : 8)
   );
   const frame = { viewBox: `0 0 ${columns} 44`, preserveAspectRatio: "none" };
   return tag("svg", { class: "overview", ...frame, "aria-hidden": "true" }, runs, ticks);

@@ -54,8 +54,8 @@ pre{max-height:7em;margin:6px 0 0;padding:6px 10px;overflow:auto;font:13px/1.4 v
 .overview{width:100%;height:44px;padding:0 8px;cursor:pointer}
 .busy{fill:var(--faint);opacity:.55}
 .flag{vector-effect:non-scaling-stroke}
-.scroller{position:relative;display:flex;align-items:flex-start;max-height:1010px;overflow:auto;
-  outline:0}
+.scroller{position:relative;display:flex;align-items:flex-start;overflow:auto;outline:0}
+.tall{max-height:60vh}
 .gutter{position:sticky;left:0;z-index:2;flex:none;background:var(--paper)}
 .sheet{position:relative;flex:none;overflow:clip;cursor:pointer}
 .sheet svg{display:block}
@@ -65,7 +65,8 @@ pre{max-height:7em;margin:6px 0 0;padding:6px 10px;overflow:auto;font:13px/1.4 v
 .future{display:none;inset:0;background:var(--paper);opacity:.72}
 [data-stepping] .future{display:block}
 .cursor{top:0;bottom:0;border-left:1px solid var(--green);opacity:.6}
-.spot{scroll-margin:130px 0 40px;width:18px;height:18px;margin:-9px;border:2px solid var(--green);border-radius:4px}
+.spot{scroll-margin:130px 0 40px;width:18px;height:18px;margin:-9px;
+  border:2px solid var(--green);border-radius:4px}
 .state{display:flex;flex-direction:column;contain:size;min-height:160px;font:13px/1.5 var(--mono);
   border-left:1px solid var(--rule)}
 .state:has(.poised){min-height:320px}

@@ -24,7 +24,7 @@ export const MONOSPACE = `ui-monospace,Menlo,Consolas,"DejaVu Sans Mono",monospa
 /** The rules for the elements of a picture. `of` gives the CSS value of a colour. */
 export function pictureStyle(of: (colour: Colour) => string): string {
   const tinted = [...SERIES, "faint" as const].map((name) =>
-    `text.${name},tspan.${name},.solid.${name},.wash.${name}{fill:${of(name)}}` +
+    `text.${name},.solid.${name},.wash.${name}{fill:${of(name)}}` +
     `.line.${name},.hollow.${name},.solid.${name}{stroke:${of(name)}}`
   );
   return [

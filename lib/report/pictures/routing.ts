@@ -21,13 +21,15 @@ export function bowOf([x0, y0]: Point, [x1, y1]: Point, bend: number): Point {
   return [bend * (y1 - y0) / length, bend * (x0 - x1) / length];
 }
 
-function pointsOf(from: Point, to: Point, bend: number): Point[] {
+/** The point at `t` on an arrow, from 0 at its tail to 1 at its head. */
+export function pointAlong(from: Point, to: Point, bend: number, t: number): Point {
   const bow = bowOf(from, to, bend);
-  return Array.from({ length: SAMPLES - 1 }, (_, i) => {
-    const t = (i + 1) / SAMPLES;
-    const along = (k: number): number => from[k] + t * (to[k] - from[k]) + 4 * t * (1 - t) * bow[k];
-    return [along(0), along(1)];
-  });
+  const along = (k: number): number => from[k] + t * (to[k] - from[k]) + 4 * t * (1 - t) * bow[k];
+  return [along(0), along(1)];
+}
+
+function pointsOf(from: Point, to: Point, bend: number): Point[] {
+  return Array.from({ length: SAMPLES }, (_, i) => pointAlong(from, to, bend, i / SAMPLES));
 }
 
 /** Gives each arrow in turn the bend that crosses least. */

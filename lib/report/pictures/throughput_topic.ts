@@ -12,11 +12,11 @@ const ROW = 20;
 const BARS = 420;
 
 function labelOf({ txPerSecond, invariant, halted }: ThroughputRow): string {
-  return [
-    Number((txPerSecond / 1e6).toPrecision(3)),
+  const notes = [
     halted && "one more worker frozen",
     invariant === "violated" && "invariant violated",
-  ].filter((part) => part !== false).join(", ");
+  ];
+  return [Number((txPerSecond / 1e6).toPrecision(3)), ...notes.filter(Boolean)].join(", ");
 }
 
 /** A bar for each median and a whisker for each range, grouped by the number of workers. */

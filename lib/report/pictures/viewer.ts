@@ -20,6 +20,8 @@ const TILE = 2000;
 const OVERHANG = 500;
 /** A small drawing is enlarged, for the back of the room. */
 const MOST_ZOOM = 1.5;
+/** Up to 64 lanes are shown at once. More scroll within their frame. */
+const TALL = 1010;
 const MOST_EDGES = 200;
 const MOST_VALUE = 80;
 
@@ -124,7 +126,12 @@ export function viewerOf(scene: Scene, timeline: Timeline): Content {
     timeline.omission && aside(timeline.omission),
     tag("div", { class: "viewer", tabindex: 0, role: "group", "aria-label": label }, [
       controlsOf(layout),
-      tag("div", { class: "scroller", tabindex: -1 }, gutter, sheetOf(layout, zoom)),
+      tag(
+        "div",
+        { class: layout.height > TALL ? "scroller tall" : "scroller", tabindex: -1 },
+        gutter,
+        sheetOf(layout, zoom),
+      ),
       stateOf(timeline),
       embeddedJson(playbackOf(layout, zoom)),
     ]),
