@@ -46,7 +46,7 @@ export class Configuration {
     if (node.kind !== LOCAL) return;
     const { id, status } = next.view!;
     if (status === "committed" || status === "aborted") this.ended |= 1 << id;
-    else if (this.#keepsRealTime && node.view?.id !== id) {
+    else if (this.#keepsRealTime && node.begins) {
       this.predecessors = this.predecessors.with(id, this.ended);
     }
   }

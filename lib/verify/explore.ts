@@ -2,7 +2,7 @@
 import { formatProgram, type Program } from "../model/program.ts";
 import { Configuration } from "./configuration.ts";
 import type { Obligation } from "./judges.ts";
-import { LOCAL } from "./node.ts";
+import { LOCAL, type Node } from "./node.ts";
 import { randomSource } from "./random.ts";
 import { StateSet } from "./state_set.ts";
 import { continuesMove, type Tries } from "./tries.ts";
@@ -45,6 +45,13 @@ const MAX_MEMORIES = 500_000;
 /** The depth-first search recurses once for each move. */
 const MAX_PATH = 5000;
 
+/** Whether two processes' moves lead to one state in either order, real-time order included. */
+function commute(a: Node, aEnds: boolean, b: Node, bEnds: boolean): boolean {
+  if ((aEnds && b.begins) || (bEnds && a.begins)) return false;
+  if (!a.ahead || a.ahead.object !== b.ahead?.object) return true;
+  return !a.ahead.isNontrivial && !b.ahead!.isNontrivial;
+}
+
 class Search {
   readonly #at: Configuration;
   readonly #watcher: Watcher;
@@ -65,7 +72,7 @@ class Search {
     const { sampling } = this.#options;
     this.#watcher.atStart();
     if (sampling) this.#sample(sampling);
-    else this.#visit(0);
+    else this.#visit(0, 0, 0);
     const { states, findings, worst, sawCommit, sawUpdate, wasCut } = this.#watcher;
     const isCut = wasCut || this.#isTooDeep;
     const shortfall = this.#shortfall ?? (isCut ? "an execution too long to follow" : undefined);
@@ -106,8 +113,12 @@ class Search {
     return isSatisfied || this.#shortfall !== undefined;
   }
 
-  /** Depth first. Trying the last mover first finds violations with few context switches. */
-  #visit(lastMover: number): void {
+  /**
+   * Depth first. Trying the last mover first finds violations with few context switches. The
+   * processes in `asleep` lead to states that are known to be searched, so no state is lost by not
+   * moving them; `ending` says which of those moves end a transaction.
+   */
+  #visit(lastMover: number, asleep: number, ending: number): void {
     const at = this.#at;
     const { nodes, memory, predecessors, ended, length } = at;
     const n = nodes.length;
@@ -120,8 +131,17 @@ class Search {
     if (length > MAX_PATH) return void (this.#isTooDeep = true);
     for (let i = 0, p = lastMover; i < n && !this.#shouldStop(); i++, p = p + 1 === n ? 0 : p + 1) {
       const node = nodes[p];
-      if (!this.#move(p)) continue;
-      this.#visit(p);
+      if ((asleep >> p & 1) !== 0 || !this.#move(p)) continue;
+      const ends = at.ended !== ended;
+      let stillAsleep = 0;
+      for (let q = 0; asleep >> q !== 0; q++) {
+        if ((asleep >> q & 1) === 0) continue;
+        if (commute(node, ends, nodes[q], (ending >> q & 1) !== 0)) stillAsleep |= 1 << q;
+      }
+      this.#visit(p, stillAsleep, ending & stillAsleep);
+      // With a cycle, a state that has been seen may still be waiting to be searched.
+      if (this.#options.isReduced && !at.tries.hasCycles) asleep |= 1 << p;
+      if (ends) ending |= 1 << p;
       nodes[p] = node;
       at.memory = memory;
       at.predecessors = predecessors;

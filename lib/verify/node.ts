@@ -37,6 +37,8 @@ export class Node {
   /** The transaction that has most recently begun. */
   readonly view: View | undefined;
   readonly isNontrivial: boolean;
+  /** Whether its event is a transaction's first. */
+  readonly begins: boolean;
   /** Whether this t-operation has just made the same request before. */
   readonly mayLoop: boolean = false;
 
@@ -75,6 +77,7 @@ export class Node {
     this.past = past;
     this.view = past.views.at(-1);
     this.isNontrivial = poised !== undefined && isNontrivial(poised);
+    this.begins = poised !== undefined && poised.transaction !== this.view?.id;
     const done = parent?.poised;
     if (parent && done?.transaction === poised?.transaction) {
       [this.raws, this.awars, this.#openWrite] = [parent.raws, parent.awars, parent.#openWrite];

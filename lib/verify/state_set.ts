@@ -1,4 +1,5 @@
-const FIRST_CAPACITY = 1024;
+const FIRST_CAPACITY = 256;
+const SMALL_CAPACITY = 2 ** 20 - 1;
 
 /** A set of fixed-width keys. It stores them whole, so no two states are ever confused. */
 export class StateSet {
@@ -44,8 +45,10 @@ export class StateSet {
 
   #grow(): void {
     const old = this.#table;
-    this.#table = new Int32Array(2 * old.length);
-    this.#mask = 2 * this.#mask + 1;
+    // Moving the keys is costly, so a table grows fast for as long as memory is no concern.
+    const factor = this.#mask < SMALL_CAPACITY ? 4 : 2;
+    this.#table = new Int32Array(factor * old.length);
+    this.#mask = factor * (this.#mask + 1) - 1;
     for (let at = 0; at < old.length; at += this.#width) if (old[at] !== 0) this.#insert(old, at);
   }
 }

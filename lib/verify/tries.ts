@@ -34,6 +34,8 @@ function mergeFinished(last: Node): void {
 export class Tries {
   readonly system: System;
   readonly values: Values = new Values();
+  /** Whether a spin loop has been closed. */
+  hasCycles = false;
   /** The number of nodes. */
   size = 0;
   readonly #roots = new Map<string, Node>();
@@ -68,6 +70,7 @@ export class Tries {
       memory,
     );
     const child = this.#loopStart(process, transactions, path, grown) ?? grown;
+    this.hasCycles ||= child !== grown;
     node.answers.push(answer);
     node.children.push(child);
     return child;

@@ -166,9 +166,8 @@ export class Watcher {
 
   /** Step contention is no part of a state: from each one, each process is tried by itself. */
   #runAlone(p: number, node: Node): void {
-    const isFirst = node.view?.id !== node.poised!.transaction;
-    const end = this.#at.solo(p, isFirst);
-    if (end === "returns" || (end === "aborts" && !isFirst)) return;
+    const end = this.#at.solo(p, node.begins);
+    if (end === "returns" || (end === "aborts" && !node.begins)) return;
     if (end === "aborts") return this.#suspect("obstruction-freedom", this.#soloTurn(p));
     const steps = end === "spins" ? SPIN_SHOWN : this.#at.soloSteps;
     this.#suspect("obstruction-freedom", { process: p + 1, steps });
