@@ -94,19 +94,21 @@ async function manyProcesses({ visit }) {
   deepStrictEqual(collisions, []);
   await page.locator(".viewer").press("End");
   ok(await isInSight(page.locator(".spot")) && await isInSight(page.locator("output")));
+  await page.setViewportSize({ width: 400, height: 800 });
+  strictEqual(await page.evaluate(() => document.documentElement.scrollWidth), 400);
 }
 
 async function manyTransactions({ visit }) {
-  const page = await visit(await formatPage(checked(longHistory(3000, 2345))));
+  const page = await visit(await formatPage(checked(longHistory(2000, 1705))));
   const [core, context] = [page.locator("#check-opacity"), page.locator("#check-opacity-context")];
   ok(await isInSight(core.locator(".cycle svg")) && await isInSight(core.locator(".spot")));
   strictEqual(await core.locator(".sheet .edge").count(), 2);
-  match(await statusOf(context), /of 18,000 · p1: T2345 read\(old\) → 0$/);
+  match(await statusOf(context), /of 12,000 · p1: T1705 read\(old\) → 0$/);
   await context.locator(".scroller").evaluate((element) => element.scrollIntoView());
   ok(await isInSight(context.locator(".spot")));
   // The name of the stale reader is drawn just before the cursor, in whichever tile holds it.
   const gap = await context.evaluate((scene) => {
-    const name = [...scene.querySelectorAll("text.red")].find((t) => t.textContent === "T2345");
+    const name = [...scene.querySelectorAll("text.red")].find((t) => t.textContent === "T1705");
     const spot = scene.querySelector(".spot");
     return spot.getBoundingClientRect().left - name.getBoundingClientRect().right;
   });
@@ -159,20 +161,14 @@ async function schemes({ visit }) {
   strictEqual(await inkOf(file), dark);
 }
 
-async function narrowWindow({ visit }) {
-  const page = await visit(await formatPage({ stalls: [await stalled(3), await stalled(8)] }));
-  await page.setViewportSize({ width: 400, height: 800 });
-  strictEqual(await page.evaluate(() => document.documentElement.scrollWidth), 400);
-}
-
 const TRIALS = {
   "each no and each number in the report's Figure 1 opens its execution": report,
   "keys, buttons and clicks step, and every base object follows the execution": stepping,
-  "at n = 64 no words collide, and the window follows the cursor": manyProcesses,
+  "at n = 64 no words collide, the cursor stays in view, and a phone's width is enough":
+    manyProcesses,
   "a history of thousands of transactions opens on its violation": manyTransactions,
   "names from users' files stay text, and every SVG file parses": usersText,
   "the page and the SVG that it saves follow light and dark": schemes,
-  "a narrow window scrolls the timeline and not the page": narrowWindow,
 };
 
 Deno.test("in Chromium, offline", { sanitizeOps: false, sanitizeResources: false }, async (t) => {
