@@ -6,7 +6,7 @@ export type Point = readonly [x: number, y: number];
 type Box = readonly [left: number, top: number, right: number, bottom: number];
 
 /** The straighter come first, and win a tie. */
-const BENDS = [12, -12, 30, -30, 50, -50, 70, -70, 90, -90, 110, -110];
+const BENDS = [12, -12, 30, -30, 50, -50, 70, -70, 95, -95];
 const SAMPLES = 40;
 /** In a larger picture, the search would cost more than it gains. */
 const MOST_OBSTACLES = 2000;
@@ -51,11 +51,11 @@ export function router(layout: Layout): (from: Point, to: Point) => number {
     const length = distance(from, to);
     // In pixels: what it crosses between its two ends, and a little for going round.
     const costs = BENDS.map((bend, i) => {
-      if (i > 1 && Math.abs(bend) > length / 3.5) return Infinity;
+      if (i > 1 && Math.abs(bend) > length / 4) return Infinity;
       const crossed = pointsOf(from, to, bend)
         .filter((point) => distance(point, from) > 12 && distance(point, to) > 12)
         .reduce((sum, point) => sum + costAt(point), 0);
-      return crossed * length / SAMPLES + 0.15 * Math.abs(bend);
+      return crossed * length / SAMPLES + 0.6 * Math.abs(bend);
     });
     const bend = BENDS[costs.indexOf(Math.min(...costs))];
     for (const [x, y] of pointsOf(from, to, bend)) obstacles.push([x - 7, y - 7, x + 7, y + 7]);
