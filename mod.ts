@@ -107,5 +107,10 @@ export {
 export { parseExecution, parseHistory, type ParseOptions } from "./lib/history/parse.ts";
 export { formatExecution, formatHistory } from "./lib/history/saved.ts";
 
+// Pictures
+export type { Findings } from "./lib/report/pictures/findings.ts";
+export { formatPage } from "./lib/report/pictures/page.ts";
+export { type Picture, picturesOf } from "./lib/report/pictures/pictures.ts";
+
 // Transactions across workers; lib/stm/mod.ts offers these alone, and loads far less.
 export * from "./lib/stm/mod.ts";

@@ -1,7 +1,7 @@
 /**
  * Runs the README and the manual. In an `sh` block every line must exit 0, or as its `# exits N`
  * says. A `console` block must print what it shows, apart from `…` lines. A `ts` block that starts
- * with an import is a program.
+ * with an import is a program, which runs in examples/.
  */
 import assert from "node:assert/strict";
 import { existsSync } from "node:fs";
@@ -23,12 +23,16 @@ function checkingExitCodes(script) {
     .replace(/^(.*?)\s+# exits (\d+)$/gm, 'code=0; $1 || code=$?; test "$code" = $2');
 }
 
-async function tryBlock(kind, text, page, checkout, options) {
+async function tryBlock(kind, text, checkout, options) {
   if (KINDS.includes(kind)) await shell(checkingExitCodes(text), checkout, options);
   if (kind === "ts" && text.startsWith("import")) {
-    const file = join(dirname(page), "block.ts");
-    await Deno.writeTextFile(join(checkout, file), text);
-    await shell(`deno run --check -A ${file}`, checkout, options);
+    const file = `examples/block_${crypto.randomUUID()}.ts`;
+    const local = text.replace('"tmlab"', '"../mod.ts"').replace(
+      '"tmlab/stm"',
+      '"../lib/stm/mod.ts"',
+    );
+    await Deno.writeTextFile(join(checkout, file), local);
+    await shell(`deno run -A ${file}`, checkout, options);
   }
   if (kind !== "console") return;
   for (const [, command, shown] of text.matchAll(/^\$ (.*)\n((?:(?!\$ ).*\n)*)/gm)) {
@@ -53,10 +57,11 @@ Deno.test("every command and program in the docs runs", (test) =>
             /^```(.*)\n([^]*?)^```$/gm,
           )
         ) {
-          await tryBlock(kind, text, page, checkout, options);
+          await tryBlock(kind, text, checkout, options);
         }
       });
     }
+    await shell("deno check examples/block_*.ts", checkout, options);
   }));
 
 Deno.test("every link in the docs leads to a file, and to a heading in it", () => {
