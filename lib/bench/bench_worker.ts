@@ -58,6 +58,8 @@ const requests: Requests = {
       stm = createStm({ tm: keeper.tm, words, threads: workers + 1, allowNonOpaque: true });
       shared = workload.declare(stm, size);
     }
+    // A real program has many bodies, and V8 compiles the library differently for just one.
+    for (let i = 0; i < 50; i++) for (const body of [() => 0, () => 1]) stm.atomically(body);
     const random = new Random(seed, worker);
     const options = halt && !keeper ? { timeout: HALT_TIMEOUT_MS } : undefined;
     const commit = workload.start({ stm, random, tally, options }, shared);
