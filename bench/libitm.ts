@@ -34,6 +34,28 @@ function compile(binary: string): void {
   }
 }
 
+/** The CPUs that this process may use, or none where there is no `taskset`. */
+function allowedCpus(): number[] {
+  try {
+    const text = execFileSync("taskset", ["-pc", `${Deno.pid}`], { encoding: "utf8" });
+    return numberList(text.slice(text.lastIndexOf(":") + 1));
+  } catch {
+    return [];
+  }
+}
+
+const CPUS = allowedCpus();
+
+/**
+ * A virtual machine's CPUs can differ twofold for minutes, and a worker tends to stay on one. So
+ * our threads, and the programs that they start, get the same few.
+ */
+function useCpus(count: number): void {
+  if (CPUS.length > 0) {
+    execFileSync("taskset", ["-apc", CPUS.slice(0, count).join(), `${Deno.pid}`]);
+  }
+}
+
 function summary(samples: readonly number[]): string {
   const { median, min, max } = spreadOf(samples);
   return `${median.toFixed(2)} (${min.toFixed(2)} to ${max.toFixed(2)})`;
@@ -56,9 +78,11 @@ async function compare(binary: string, workload: WorkloadName, workers: number) 
   const rates: number[][] = sides.map(() => []);
   try {
     for (const rig of rigs) await warmUp(rig, options.duration);
+    useCpus(workers);
     for (let round = 0; round < options.rounds; round++) {
       for (const [i, side] of sides.entries()) rates[i].push(await side() / 1e6);
     }
+    useCpus(CPUS.length);
     for (const [i, rig] of rigs.entries()) {
       if (!await rig.audit()) throw new Error(`${ours[i]} broke the invariant of ${workload}`);
     }
@@ -85,7 +109,11 @@ try {
   }
   const ratios = METHODS.map((method) => `ratio to ${method}`);
   console.log(table(["workload", "workers", "side", "M tx/s", ...ratios], rows));
-  console.log(`The median and range of ${options.rounds} rounds.`);
+  console.log(
+    `The median and range of ${options.rounds} rounds${
+      CPUS.length > 0 ? "" : ", not pinned to CPUs"
+    }.`,
+  );
 } catch (error) {
   console.error(`bench:libitm: ${messageOf(error)}`);
   Deno.exitCode = 1;

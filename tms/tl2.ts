@@ -35,11 +35,8 @@ class Tl2Process extends VersionedLockProcess implements TmProcess {
   read(x: number): number | null {
     const written = this.writeSet.indexOf(x);
     if (written >= 0) return this.writeSet.values[written];
-    const lock = this.lock.at(x);
-    const word = this.memory.read(lock);
-    const value = this.memory.readGuarded(this.value.at(x), lock, word);
     this.readSet[this.reads++] = x;
-    return this.isCurrent(word) ? value : null;
+    return this.memory.readVersioned(this.value.at(x), this.lock.at(x), this.readVersion);
   }
 
   tryCommit(): boolean {
@@ -55,13 +52,10 @@ class Tl2Process extends VersionedLockProcess implements TmProcess {
 
   private validate(): boolean {
     for (let i = 0; i < this.reads; i++) {
-      if (!this.isCurrent(this.lockWord(this.readSet[i]))) return false;
+      const word = this.lockWord(this.readSet[i]);
+      if ((word & 1) !== 0 || word > this.readVersion) return false;
     }
     return true;
-  }
-
-  private isCurrent(word: number): boolean {
-    return (word & 1) === 0 && word <= this.readVersion;
   }
 }
 

@@ -27,6 +27,7 @@ export interface Heap extends HeapShape {
 export interface Primitives {
   load(at: number): number;
   loadGuarded(at: number, guard: number, expected: number): number;
+  loadVersioned(at: number, lock: number, newest: number): number;
   takeMismatch(): number;
   store(at: number, value: number): void;
   cas(at: number, expected: number, value: number): number;

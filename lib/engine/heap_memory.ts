@@ -47,6 +47,11 @@ export class HeapMemory implements Memory {
     return value === value ? value : this.nanOrNull();
   }
 
+  readVersioned(object: Address, lock: Address, newest: number): number | null {
+    const value = this.primitives.loadVersioned(object, lock, newest);
+    return value === value ? value : this.nanOrNull();
+  }
+
   write(object: Address, value: number): void {
     this.primitives.store(object, value);
   }

@@ -13,7 +13,7 @@
   (func (export "load") (param $at i32) (result f64)
     (f64.reinterpret_i64 (i64.atomic.load (local.get $at))))
 
-  ;; Two loads. If the guard differs the result is NaN, which a word may also hold, so the caller
+  ;; The fused reads. A failed check gives NaN, which a word may also hold, so the caller
   ;; then asks takeMismatch. A global belongs to one instance, and so to one thread.
   (global $mismatch (mut i32) (i32.const 0))
 
@@ -22,6 +22,25 @@
       (f64.reinterpret_i64 (i64.atomic.load (local.get $at)))
       (f64.eq (f64.reinterpret_i64 (i64.atomic.load (local.get $guard))) (local.get $expected)))
     (drop)
+    (global.set $mismatch (i32.const 1))
+    (f64.const nan))
+
+  (func (export "loadVersioned") (param $at i32) (param $lock i32) (param $newest f64) (result f64)
+    (local $word f64) (local $value f64)
+    (local.set $word (f64.reinterpret_i64 (i64.atomic.load (local.get $lock))))
+    (local.set $value (f64.reinterpret_i64 (i64.atomic.load (local.get $at))))
+    (block $failed
+      (br_if $failed
+        (f64.ne (f64.reinterpret_i64 (i64.atomic.load (local.get $lock))) (local.get $word)))
+      (br_if $failed (i32.eqz (f64.le (local.get $word) (local.get $newest))))
+      ;; word % 2
+      (br_if $failed
+        (f64.ne
+          (f64.sub
+            (local.get $word)
+            (f64.mul (f64.floor (f64.mul (local.get $word) (f64.const 0.5))) (f64.const 2)))
+          (f64.const 0)))
+      (return (local.get $value)))
     (global.set $mismatch (i32.const 1))
     (f64.const nan))
 

@@ -56,6 +56,12 @@ class RecyclingMemory extends HeapMemory {
     return this.read(guard) === expected ? value : null;
   }
 
+  override readVersioned(object: Address, lock: Address, newest: number): number | null {
+    const word = this.read(lock);
+    const value = this.readGuarded(object, lock, word);
+    return word % 2 === 0 && word <= newest ? value : null;
+  }
+
   override write(object: Address, value: number): void {
     if (object >= 0) return super.write(object, value);
     const at = this.locate(object);

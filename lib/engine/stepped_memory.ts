@@ -78,6 +78,12 @@ export class SteppedMemory implements Memory {
     return this.read(guard) === expected ? value : null;
   }
 
+  readVersioned(at: Address, lock: Address, newest: number): number | null {
+    const word = this.read(lock);
+    const value = this.readGuarded(at, lock, word);
+    return word % 2 === 0 && word <= newest ? value : null;
+  }
+
   readTuple(at: Address, into: Words): void {
     copy(this.#apply("read", this.#find(at, "tuple")), into);
   }

@@ -33,7 +33,7 @@ export const RETIRED = -1;
 /** The largest value of a per-transaction word; the heap keeps the other bits against ABA. */
 export const MAX_TRANSACTION_WORD = 0xffff;
 
-/** The primitives. Each call but `readGuarded` and `pause` is one atomic event on one base object. */
+/** The primitives. Each call is one atomic event on one base object, unless it says otherwise. */
 export interface Memory {
   read(object: Address): number;
   write(object: Address, value: number): void;
@@ -51,6 +51,11 @@ export interface Memory {
    * `const value = read(object); return read(guard) === expected ? value : null`.
    */
   readGuarded(object: Address, guard: Address, expected: number): number | null;
+  /**
+   * Exactly three reads, which the heap makes in one call: `const word = read(lock)`, then
+   * `readGuarded(object, lock, word)`, whose result stands if `word % 2 === 0 && word <= newest`.
+   */
+  readVersioned(object: Address, lock: Address, newest: number): number | null;
 
   /** Copies a base object declared with `fields` into `into`. */
   readTuple(object: Address, into: Words): void;

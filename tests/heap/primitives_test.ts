@@ -3,13 +3,14 @@ import { createHeap, planHeap } from "../../lib/engine/heap.ts";
 import { LINE, MAX_FIELDS } from "../../lib/engine/layout.ts";
 import { PRIMITIVES_WASM } from "../../lib/engine/primitives_wasm.ts";
 import { attachProcess } from "../../lib/engine/recycling_memory.ts";
+import { SteppedMemory } from "../../lib/engine/stepped_memory.ts";
 import { compilePrimitives } from "../../packaging/build_wasm.ts";
 import { TUPLES } from "./jobs.ts";
 import { workerPool } from "./worker_pool.ts";
 
-function attached(processes) {
-  const heap = createHeap(TUPLES, { processes, objects: 2, retained: 1 });
-  const plan = planHeap(TUPLES, heap);
+function attached(processes, tm = TUPLES) {
+  const heap = createHeap(tm, { processes, objects: 2, retained: 1 });
+  const plan = planHeap(tm, heap);
   const fieldsOf = (object) => {
     const fields = [];
     memory.readTuple(object, fields);
@@ -35,16 +36,21 @@ Deno.test("a word holds any number, and CAS tells 0 from -0 but not NaN from NaN
   assert.equal(memory.read(at), Number.MAX_SAFE_INTEGER);
 });
 
-Deno.test("readGuarded gives what its two reads would", () => {
-  const { memory, count, ready } = attached(1);
-  const numbers = [0, -0, 1, 0.5, NaN, Infinity];
-  for (const value of numbers) {
-    for (const guard of numbers) {
+Deno.test("the fused reads give what the verifier's separate reads would", () => {
+  const recycling = { baseObjects: { ...TUPLES.baseObjects, status: { per: "transaction" } } };
+  const numbers = [0, -0, 1, 2, -2, -3, 0.5, 2 ** 32 + 1, 2 ** 53 - 2, NaN, Infinity, -Infinity];
+  for (const tm of [TUPLES, recycling]) {
+    const { memory, count, ready } = attached(1, tm);
+    const { readGuarded, readVersioned } = SteppedMemory.prototype;
+    const stepped = { read: (at) => memory.read(at), readGuarded, readVersioned };
+    for (const [value, guard] of numbers.flatMap((a) => numbers.map((b) => [a, b]))) {
       memory.write(count.at(), value);
       memory.write(ready.at(), guard);
-      for (const expected of numbers) {
-        const found = memory.readGuarded(count.at(), ready.at(), expected);
-        assert.equal(found, guard === expected ? value : null);
+      for (const operand of numbers) {
+        for (const name of ["readGuarded", "readVersioned"]) {
+          const call = (on) => on[name](count.at(), ready.at(), operand);
+          assert.equal(call(memory), call(stepped));
+        }
       }
     }
   }

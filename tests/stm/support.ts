@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { SteppedMemory } from "../../lib/engine/stepped_memory.ts";
 import { isOpaque } from "../../lib/stm/choose_tm.ts";
 import { createStm, joinStm, StmError } from "../../lib/stm/mod.ts";
 import { thread } from "../../lib/stm/runner.ts";
@@ -68,10 +69,8 @@ export function intercepted(tm, before) {
     for (const name of names.split(" ")) {
       wrapped[name] = (...parameters) => (before(name), memory[name](...parameters));
     }
-    wrapped.readGuarded = (object, guard, expected) => {
-      const value = wrapped.read(object);
-      return wrapped.read(guard) === expected ? value : null;
-    };
+    wrapped.readGuarded = SteppedMemory.prototype.readGuarded;
+    wrapped.readVersioned = SteppedMemory.prototype.readVersioned;
     return wrapped;
   };
   return { ...tm, create: (context) => tm.create({ ...context, memory: wrap(context.memory) }) };
