@@ -3,7 +3,7 @@
  * Usage: deno task bench:libitm [--tm norec,tl2] [--rounds 15] [--duration 0.25]
  */
 import { Command } from "commander";
-import { execFileSync } from "node:child_process";
+import { execFileSync, spawnSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
 import { GLOBAL_LOCK } from "../lib/bench/global_lock.ts";
 import { Rig } from "../lib/bench/rig.ts";
@@ -51,8 +51,10 @@ const CPUS = allowedCpus();
  * our threads, and the programs that they start, get the same few.
  */
 function useCpus(count: number): void {
-  if (CPUS.length > 0) {
-    execFileSync("taskset", ["-apc", CPUS.slice(0, count).join(), `${Deno.pid}`]);
+  const parameters = ["-apc", CPUS.slice(0, count).join(), `${Deno.pid}`];
+  // It fails if one of our threads ends while it goes through them.
+  for (let tries = 1; CPUS.length > 0 && spawnSync("taskset", parameters).status !== 0; tries++) {
+    if (tries === 5) throw new Error(`taskset ${parameters.join(" ")} failed`);
   }
 }
 

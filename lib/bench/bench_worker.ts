@@ -17,15 +17,15 @@ const BATCH = 16;
 const tally: Tally = { count: 0, checksum: 0 };
 let flags: Int32Array;
 let commits: Float64Array;
+let batch = BATCH;
 let stm: Stm;
 let keeper: Haltable | undefined;
 let commitOne: () => void;
 let audit: () => Tally;
 
-function commitBatch(commit: () => void, flags: Int32Array, commits: Float64Array): void {
-  let done = 0;
-  for (; done < BATCH && flags[IS_RUNNING] === 1; done++) commit();
-  commits[0] += done;
+function commitBatch(commit: () => void): void {
+  for (let i = 0; i < batch; i++) commit();
+  commits[0] += batch;
 }
 
 /** A transaction that times out is not skipped, so a blocked worker stays blocked. */
@@ -64,15 +64,14 @@ const requests: Requests = {
     const options = halt && !keeper ? { timeout: HALT_TIMEOUT_MS } : undefined;
     const commit = workload.start({ stm, random, tally, options }, shared);
     commitOne = options ? persistently(commit, random) : commit;
+    if (options) batch = 1;
     audit = () => workload.audit(stm, shared);
     return keeper && stm.share(shared);
   },
   run() {
     Atomics.add(flags, STARTED, 1);
     // However short the round, each worker tries at least once.
-    commitOne();
-    commits[0]++;
-    while (Atomics.load(flags, IS_RUNNING) === 1) commitBatch(commitOne, flags, commits);
+    do commitBatch(commitOne); while (Atomics.load(flags, IS_RUNNING) === 1);
   },
   halt() {
     keeper!.halt(commitOne, () => {
