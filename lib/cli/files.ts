@@ -8,6 +8,9 @@ export function reasonOf(error: unknown): string {
 /** Writes a whole file or none of it: a finished copy is renamed into place. */
 export function writeWhole(path: string, text: string): void {
   let draft: string | undefined;
+  // While there is a listener, Ctrl-C cannot end the process and leave the draft behind.
+  const holdInterrupt = (): void => {};
+  Deno.addSignalListener("SIGINT", holdInterrupt);
   try {
     const target = existing(path);
     // Renaming would replace a device or a pipe, such as /dev/stdout, with a plain file.
@@ -19,6 +22,8 @@ export function writeWhole(path: string, text: string): void {
   } catch (error) {
     if (draft && existing(draft)) Deno.removeSync(draft);
     throw new InputError(`cannot write ${path}: ${reasonOf(error)}`);
+  } finally {
+    Deno.removeSignalListener("SIGINT", holdInterrupt);
   }
 }
 

@@ -3,12 +3,14 @@ import type { Command } from "commander";
 import { type Engine, engineOf, type EngineOptions, ENGINES } from "../engine/execute.ts";
 import { loadTm } from "../engine/load_tm.ts";
 import { MAX_WORKERS, WorkerPool } from "../engine/worker_pool.ts";
-import { requireInteger } from "../model/errors.ts";
+import { InputError, requireInteger } from "../model/errors.ts";
 import type { Tm } from "../model/tm.ts";
 import { choice, list, numberList } from "./parsers.ts";
 
 export const PAPER_TMS: readonly string[] = ["of-rw", "of-weak", "lp"];
 export const TM_HELP = "TMs by name or by the path of a module, with commas between";
+
+const LIST_FACTOR = 16;
 
 export interface LaboratoryOptions {
   readonly tm: string[];
@@ -42,6 +44,13 @@ export function requireSizes(
   engine: Engine | undefined,
 ): void {
   for (const n of sizes) engineOf({ engine }, requireInteger("--n", n, least, most));
+  // Every execution is kept until the end, for --trace and the files.
+  const sum = sizes.reduce((a, b) => a + b, 0);
+  if (sum <= LIST_FACTOR * most) return;
+  throw new InputError(
+    `the values of --n add up to ${sum}, and the limit is ${LIST_FACTOR * most}: ` +
+      `take steps, as in ${least}..${most}x2`,
+  );
 }
 
 /** Gives `work` the engine for each number of processes, and ends the workers afterwards. */

@@ -48,9 +48,15 @@ export async function spread(
       const sweeper = new Sweeper(tm);
       await serve((batch) => sweeper.sweep(batch));
     }
-    await Promise.all(workers.map((w) => serve((batch) => askWorker(w, { specifier, batch }))));
+    const served = workers.map((worker) =>
+      serve((batch) => askWorker(worker, { specifier, batch })).finally(() =>
+        next = programs.length
+      )
+    );
+    // After a failure the others finish their batches, so that no worker is ended in mid-run.
+    await Promise.allSettled(served);
+    await Promise.all(served);
   } finally {
-    next = programs.length;
     for (const worker of workers) worker.terminate();
   }
   return results;
