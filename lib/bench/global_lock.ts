@@ -3,22 +3,27 @@
  * it runs the very same workloads, but it uses no base object and so cannot be verified.
  */
 import { LINE } from "../engine/layout.ts";
-import type { Tm, TmProcess } from "../model/tm.ts";
+import type { Memory, Tm, TmProcess } from "../model/tm.ts";
 
 export const GLOBAL_LOCK = "global-lock";
 
 const [FREE, HELD, CONTENDED] = [0, 1, 2];
 /** After this long a waiter aborts, so that it can time out behind a halted holder. */
 const PATIENCE_MS = 20;
+/** Before it sleeps a waiter backs off for a few microseconds, this often, which is far faster. */
+const TRIES = 12;
+const PAUSE_ROUND = 9;
 
 class LockProcess implements TmProcess {
+  declare private readonly memory: Memory;
   declare private readonly lock: Int32Array;
   declare private readonly values: Float64Array;
   #isHeld = false;
   readonly #undoLog: number[] = [];
   #logged = 0;
 
-  constructor(buffer: SharedArrayBuffer) {
+  constructor(buffer: SharedArrayBuffer, memory: Memory) {
+    this.memory = memory;
     this.lock = new Int32Array(buffer, 0, 1);
     this.values = new Float64Array(buffer, LINE);
   }
@@ -53,6 +58,10 @@ class LockProcess implements TmProcess {
   }
 
   #awaitLock(): boolean {
+    for (let i = 0; i < TRIES; i++) {
+      this.memory.pause(PAUSE_ROUND);
+      if (Atomics.compareExchange(this.lock, 0, FREE, HELD) === FREE) return true;
+    }
     while (Atomics.exchange(this.lock, 0, CONTENDED) !== FREE) {
       if (Atomics.wait(this.lock, 0, CONTENDED, PATIENCE_MS) === "timed-out") return false;
     }
@@ -69,6 +78,6 @@ export function globalLock(buffer: SharedArrayBuffer): Tm {
     name: GLOBAL_LOCK,
     claims: ["opacity"],
     baseObjects: {},
-    create: () => new LockProcess(buffer),
+    create: ({ memory }) => new LockProcess(buffer, memory),
   };
 }
