@@ -201,7 +201,9 @@ class FstmProcess implements TmProcess {
       if (memory.casTuple(object, header, this.#next)) return true;
       memory.readTuple(object, header);
       if (header[OWNER] === k) return true;
-      if (header[VERSION] !== version) return false;
+      // The version that was opened may be that of an owner who has committed but not released.
+      const isUnreleased = header[OWNER] === version && version !== NOBODY;
+      if (header[VERSION] !== version && !isUnreleased) return false;
       if (header[OWNER] === NOBODY) continue;
       // A decided transaction may be half released, and helping on its behalf could go in circles.
       if (depth > 0 && !isUndecided(memory.read(this.#base.status.at(k)))) return false;

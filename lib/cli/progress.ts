@@ -15,7 +15,7 @@ export async function withProgress<Result>(
     write: (text: string) => Deno.stderr.writeSync(encoder.encode(text)),
   };
   const bar = new SingleBar({
-    format: "{label} {bar} {value}/{total} programs",
+    format: "{label} {bar} {value}/{total}",
     stream: stream as unknown as NodeJS.WritableStream,
     barsize: 30,
     clearOnComplete: true,

@@ -126,7 +126,7 @@ Deno.test("behind a stopped worker, a blocking TM gives a caller with a timeout 
 });
 
 Deno.test("a process may sleep at any primitive while the rows that it knows are reused", () =>
-  onEach(["of-rw", "of-weak", "dstm-karma"], (name) => {
+  onEach(["of-rw", "of-weak", "dstm-karma", "fstm"], (name) => {
     let stepsLeft = Infinity;
     const tm = intercepted(tmNamed(name), () => stepsLeft-- === 0 && churn(1100));
     const stm = smallStm(tm, { words: 3 });
