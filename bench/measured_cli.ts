@@ -1,7 +1,7 @@
 /** The command line, and then its peak resident memory in kilobytes on standard error. */
-import { main } from "../lib/cli/main.ts";
+import { launch } from "../lib/cli/launch.ts";
 
-const code = await main(Deno.args);
+const code = await launch(Deno.args);
 // Only Linux tells the peak. Elsewhere this is the size at the end.
 const peak = Deno.build.os === "linux"
   ? /VmHWM:\s*(\d+)/.exec(Deno.readTextFileSync("/proc/self/status"))![1]

@@ -3,11 +3,12 @@
  * are from Scherer and Scott, "Contention Management in Dynamic Software Transactional Memory"
  * (CSJP 2004).
  *
- * Departures: Polite and Timestamp wait `PATIENCE` rounds, few enough to verify exhaustively.
- * Karma and Timestamp read the enemy's rank once for each conflict. Karma stops counting at 65,535,
- * and aborts the enemy when its attempts equal the shortfall, not exceed it. Timestamp draws from a
- * shared counter, because the model has no clock, and has no "defunct" flag: it aborts an older
- * enemy when its patience ends.
+ * Departures: Polite and Timestamp wait `PATIENCE` rounds, few enough to verify exhaustively. Karma
+ * and Timestamp read the enemy's rank once for each conflict. Karma counts a t-object as it starts
+ * to open it, so that an owner's rank is never stale, and stops at 65,535. The model has no clock,
+ * so a timestamp is the identifier of the transaction's first attempt: a logical time by which a
+ * process that has run less is older. There is no "defunct" flag: Timestamp aborts an older enemy
+ * when its patience ends.
  */
 import {
   type Context,
@@ -20,8 +21,8 @@ import {
 export interface Arbiter {
   /** `isRetry` says that the process's last transaction did not commit. */
   begin?(k: number, isRetry: boolean): void;
-  /** The transaction has opened another t-object. */
-  opened?(): void;
+  /** The transaction is about to open another t-object. */
+  opening?(): void;
   /**
    * Whether to abort a live enemy now; if not, DSTM looks at its status and asks again. To keep
    * obstruction-freedom it must say yes at some `attempt`, which counts from 0.
@@ -75,13 +76,13 @@ export const karma: ContentionManager = {
         self = k;
         if (!isRetry) priority = 0;
       },
-      opened() {
+      opening() {
         priority = Math.min(priority + 1, MAX_TRANSACTION_WORD);
         memory.write(base.karma.at(self), priority);
       },
       shouldAbort(enemy, attempt) {
         if (attempt === 0) shortfall = memory.read(base.karma.at(enemy)) - priority;
-        if (attempt >= shortfall) return true;
+        if (attempt > shortfall) return true;
         memory.pause(FIXED_INTERVAL);
         return false;
       },
@@ -92,20 +93,24 @@ export const karma: ContentionManager = {
 /** The older transaction wins at once; the younger waits. A retry keeps its age. */
 export const timestamp: ContentionManager = {
   name: "timestamp",
-  keeps: [],
-  baseObjects: { clock: { per: "heap" }, started: { per: "process" } },
-  create({ memory, base, process, processes }) {
+  keeps: ["rw-dap", "weak-dap"],
+  // How many of its process's identifiers lie between a transaction and its first attempt.
+  baseObjects: { age: { per: "transaction" } },
+  create({ memory, base, processes }) {
     let started = 0;
     return {
-      begin(_k, isRetry) {
-        if (isRetry) return;
-        started = memory.fetchAdd(base.clock.at(), 1);
-        memory.write(base.started.at(process), started);
+      begin(k, isRetry) {
+        if (!isRetry) started = k;
+        else {memory.write(
+            base.age.at(k),
+            Math.min((k - started) / processes, MAX_TRANSACTION_WORD),
+          );}
       },
       shouldAbort(enemy, attempt) {
         if (attempt >= PATIENCE) return true;
-        const rival = base.started.at((enemy - 1) % processes + 1);
-        if (attempt === 0 && started < memory.read(rival)) return true;
+        if (attempt === 0 && started < enemy - processes * memory.read(base.age.at(enemy))) {
+          return true;
+        }
         memory.pause(FIXED_INTERVAL);
         return false;
       },

@@ -10,6 +10,7 @@
  * copies. Validation compares locators, not versions, so it also fails when a writer has only
  * opened the t-object. There is no early release. See contention_managers.ts for the managers.
  */
+import { ObjectMap } from "../lib/model/object_map.ts";
 import type { Context, Tm } from "../lib/model/tm.ts";
 import { type Arbiter, type ContentionManager, polite } from "./contention_managers.ts";
 import { OfRwProcess } from "./of_rw.ts";
@@ -17,6 +18,7 @@ import { ABORTED, LIVE, OWNERSHIP_OBJECTS } from "./ownership.ts";
 
 class DstmProcess extends OfRwProcess {
   readonly #arbiter: Arbiter;
+  readonly #opened = new ObjectMap();
   #isRetry = false;
 
   constructor(context: Context, manager: ContentionManager) {
@@ -26,22 +28,21 @@ class DstmProcess extends OfRwProcess {
 
   override begin(k: number): void {
     super.begin(k);
+    this.#opened.clear();
     this.#arbiter.begin?.(k, this.#isRetry);
     this.#isRetry = true;
   }
 
   override read(x: number): number | null {
-    const before = this.readSet.size;
-    const value = super.read(x);
-    if (value !== null && this.readSet.size > before) this.#arbiter.opened?.();
-    return value;
+    this.#announce(x);
+    return super.read(x);
   }
 
   override write(x: number, value: number): boolean {
+    this.#announce(x);
     while (!this.fetch(x)) {
       const current = this.currentValue();
       if (current !== null && this.install(x, current, value)) {
-        this.#arbiter.opened?.();
         return (this.isLive() && this.validate()) || this.fail();
       }
       // Retrying cannot help once the t-object has changed since this transaction read it.
@@ -53,6 +54,12 @@ class DstmProcess extends OfRwProcess {
   override tryCommit(): boolean {
     this.#isRetry = !super.tryCommit();
     return !this.#isRetry;
+  }
+
+  #announce(x: number): void {
+    if (!this.#arbiter.opening || this.#opened.indexOf(x) >= 0) return;
+    this.#opened.add(x, 0);
+    this.#arbiter.opening();
   }
 
   protected override decide(owner: number): number {

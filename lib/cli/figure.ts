@@ -42,6 +42,8 @@ export async function measureFigure(
   const tms = await loadTms(tm);
   return await withEngine(engine, async (engineFor) => {
     const options = { ...engineFor(Math.max(...n)), n, bounds: { operations } };
+    // They start on another core while this thread verifies.
+    if (options.engine === "workers") options.pool!.reserve(Math.max(...n));
     const columns: FigureColumn[] = [];
     for (const one of tms) {
       columns.push(

@@ -1,5 +1,7 @@
 import { isModulePath } from "../engine/tm_path.ts";
-import { main, reportFailure } from "./main.ts";
+import { EXIT } from "./command.ts";
+import { print } from "./output.ts";
+import { overview } from "./overview.ts";
 
 function namesUsersTm(args: readonly string[]): boolean {
   return args.some((arg, i) =>
@@ -13,6 +15,9 @@ function namesUsersTm(args: readonly string[]): boolean {
  * interrupt a thread in that, so such a command runs in a worker while this thread watches.
  */
 export async function launch(args: string[]): Promise<number> {
+  // The argument parser takes as long to load as Deno takes to start, and this needs none of it.
+  if (["--help", "-h", "help"].includes(args.join(" "))) return print(overview()), EXIT.done;
+  const { main, reportFailure } = await import("./main.ts");
   if (!namesUsersTm(args)) return await main(args);
   const { askWorker } = await import("../engine/worker_jobs.ts");
   const worker = new Worker(new URL("./main_worker.ts", import.meta.url), { type: "module" });

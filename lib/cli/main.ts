@@ -1,51 +1,21 @@
 import { Command, CommanderError } from "commander";
 import manifest from "../../package.json" with { type: "json" };
 import { InputError, messageOf } from "../model/errors.ts";
-import { addExamples, type CommandModule, EXIT } from "./command.ts";
+import { EXIT } from "./command.ts";
 import { print, warn } from "./output.ts";
+import { COMMANDS, overview } from "./overview.ts";
 import { choice } from "./parsers.ts";
-
-/** Only the command that is asked for is loaded, which keeps `--help` quick. */
-const COMMANDS: Record<string, [summary: string, load: () => Promise<CommandModule>]> = {
-  demo: ["measure the paper's results", () => import("./commands/demo.ts")],
-  list: ["list the TMs and what they claim", () => import("./commands/list.ts")],
-  stalls: [
-    "make one t-read suffer as many stalls as possible",
-    () => import("./commands/stalls.ts"),
-  ],
-  raw: ["make a read-only transaction pay in RAWs and AWARs", () => import("./commands/raw.ts")],
-  invisible: [
-    "run the proof that reads cannot be invisible",
-    () => import("./commands/invisible.ts"),
-  ],
-  trace: [
-    "show an execution, with one column for each process",
-    () => import("./commands/trace.ts"),
-  ],
-  verify: [
-    "check a TM on every interleaving of small programs",
-    () => import("./commands/verify.ts"),
-  ],
-  compare: ["measure the paper's Figure 1 for any TMs", () => import("./commands/compare.ts")],
-  check: [
-    "check a history for opacity or strict serializability",
-    () => import("./commands/check.ts"),
-  ],
-  bench: ["measure throughput on free-running workers", () => import("./commands/bench.ts")],
-  report: ["write the results as one HTML page", () => import("./commands/report.ts")],
-};
 
 async function dispatch(args: string[]): Promise<number> {
   let exitCode: number = EXIT.done;
   const program = new Command("tmlab")
-    .description("A laboratory for transactional memory.")
     .version(manifest.version)
     .exitOverride()
     .configureOutput({
       writeOut: (text) => print(text.trimEnd()),
       writeErr: (text) => warn(text.trimEnd().replace(/^error:/, "tmlab:")),
     });
-  addExamples(program, "demo", "stalls --tm of-rw,lp --n 2..32x2", "help verify");
+  program.helpInformation = overview;
   const asked = args[0] === "help" ? args[1] : args[0];
   for (const [name, [summary, load]] of Object.entries(COMMANDS)) {
     const command = program.command(name).description(summary);

@@ -4,7 +4,6 @@ import { SOUND_TMS } from "../../tms/mod.ts";
 import { InputError, messageOf } from "../model/errors.ts";
 import type { Tm } from "../model/tm.ts";
 import { requireTm } from "./require_tm.ts";
-import { suggestion } from "./suggestion.ts";
 import { isModulePath } from "./tm_path.ts";
 import { enterTm, leaveTm } from "./pulse.ts";
 
@@ -37,13 +36,15 @@ export function specifierOf(tm: Tm): string | undefined {
  */
 export async function loadTm(nameOrPath: string | URL): Promise<Tm> {
   const typed = String(nameOrPath);
-  return isModulePath(typed) ? await importTm(typed) : builtInTm(typed);
+  return isModulePath(typed) ? await importTm(typed) : await builtInTm(typed);
 }
 
-function builtInTm(typed: string): Tm {
+async function builtInTm(typed: string): Promise<Tm> {
   const [name, ...repairs] = typed.toLowerCase().split("+").map((part) => part.trim());
   const found = BUILT_IN_TMS.find((tm) => tm.name === name);
   if (!found) {
+    // Loading any npm package would nearly double the time that each worker takes to start.
+    const { suggestion } = await import("./suggestion.ts");
     throw new InputError(
       `there is no TM named "${typed}". ${suggestion(name, BUILT_IN_TMS.map((tm) => tm.name))}` +
         "`tmlab list` names them all; your own is a path, such as ./my_tm.ts",

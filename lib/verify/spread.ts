@@ -6,28 +6,29 @@ import type { SearchResult } from "./explore.ts";
 import { type Batch, isSettled, Sweeper } from "./sweep.ts";
 
 const BATCH = 32;
+/** Unless workers were asked for, a sweep this short is over before they would be up to speed. */
+const MILLISECONDS_IN_PLACE = 1000;
 
 /** The result of each program, at its index. Programs that were not searched leave holes. */
 export async function spread(
   tm: Tm,
   whole: Batch,
-  jobs: number,
+  jobs: number | undefined,
   onProgress?: (done: number, total: number) => void,
 ): Promise<(SearchResult | undefined)[]> {
   const { programs, options } = whole;
-  const specifier = specifierOf(tm);
-  const threads = specifier ? Math.min(jobs, Math.ceil(programs.length / BATCH)) : 1;
-  const workers = Array.from(
-    { length: threads > 1 ? threads : 0 },
-    () => new Worker(new URL("./sweep_worker.ts", import.meta.url), { type: "module" }),
-  );
   const results = programs.map((): SearchResult | undefined => undefined);
   let open = options.obligations;
   let [next, done] = [0, 0];
 
+  const hasWork = (until: number): boolean =>
+    next < programs.length && !isSettled(open) && Date.now() <= until;
   // Batches go out in order, so a violation never stops the search of an earlier program.
-  const serve = async (run: (batch: Batch) => SearchResult[] | Promise<SearchResult[]>) => {
-    while (next < programs.length && !isSettled(open) && Date.now() <= options.deadline) {
+  const serve = async (
+    until: number,
+    run: (batch: Batch) => SearchResult[] | Promise<SearchResult[]>,
+  ): Promise<void> => {
+    while (hasWork(until)) {
       const first = next;
       next += BATCH;
       const found = await run({
@@ -43,21 +44,27 @@ export async function spread(
     }
   };
 
-  try {
-    if (workers.length === 0) {
-      const sweeper = new Sweeper(tm);
-      await serve((batch) => sweeper.sweep(batch));
-    }
-    const served = workers.map((worker) =>
-      serve((batch) => askWorker(worker, { specifier, batch })).finally(() =>
-        next = programs.length
-      )
-    );
-    // After a failure the others finish their batches, so that no worker is ended in mid-run.
-    await Promise.allSettled(served);
-    await Promise.all(served);
-  } finally {
-    for (const worker of workers) worker.terminate();
+  const specifier = specifierOf(tm);
+  const batches = Math.ceil(programs.length / BATCH);
+  const threads = specifier ? Math.min(jobs ?? navigator.hardwareConcurrency, batches) : 1;
+  if (threads === 1 || jobs === undefined) {
+    const sweeper = new Sweeper(tm);
+    const until = threads === 1 ? Infinity : Date.now() + MILLISECONDS_IN_PLACE;
+    await serve(Math.min(until, options.deadline), (batch) => sweeper.sweep(batch));
   }
+  if (!hasWork(options.deadline)) return results;
+
+  const served = Array.from({ length: threads }, async () => {
+    const worker = new Worker(new URL("./sweep_worker.ts", import.meta.url), { type: "module" });
+    try {
+      await serve(options.deadline, (batch) => askWorker(worker, { specifier, batch }));
+    } finally {
+      next = programs.length;
+      worker.terminate();
+    }
+  });
+  // After a failure the others finish their batches, so that none is left running.
+  await Promise.allSettled(served);
+  await Promise.all(served);
   return results;
 }

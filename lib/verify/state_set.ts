@@ -1,54 +1,68 @@
-const FIRST_CAPACITY = 256;
-const SMALL_CAPACITY = 2 ** 20 - 1;
+const FIRST_CAPACITY = 512;
+/** A slot is a key's number, from 1, in these bits, and some of its hash in the others. */
+const NUMBER = 2 ** 26 - 1;
 
-/** A set of fixed-width keys. It stores them whole, so no two states are ever confused. */
+/**
+ * A set of fewer than 2^26 fixed-width keys. It stores them whole, so no two states are ever
+ * confused. The keys lie in order of arrival and only a small index is hashed, because cache misses
+ * are most of a large search's time.
+ */
 export class StateSet {
-  /** Fill this, then call `add`. Its first entry must not be 0. */
+  /** Fill this, then call `add`. */
   readonly key: Int32Array;
-  size = 0;
-  readonly #width: number;
-  #mask = FIRST_CAPACITY - 1;
-  #table: Int32Array;
+  #size = 0;
+  #keys: Int32Array;
+  #slots = new Int32Array(FIRST_CAPACITY);
 
   constructor(width: number) {
-    this.#width = width;
     this.key = new Int32Array(width);
-    this.#table = new Int32Array(FIRST_CAPACITY * width);
+    this.#keys = new Int32Array(FIRST_CAPACITY / 2 * width);
   }
 
   /** Adds `key`, and tells whether it was new. */
   add(): boolean {
-    if (!this.#insert(this.key, 0)) return false;
-    if (++this.size > this.#mask * 0.6) this.#grow();
+    const { key } = this;
+    const width = key.length;
+    const keys = this.#keys;
+    const slots = this.#slots;
+    const mask = slots.length - 1;
+    const hash = hashOf(key, 0, width);
+    let slot = hash & mask;
+    for (let entry = slots[slot]; entry !== 0; entry = slots[slot = slot + 1 & mask]) {
+      if (((entry ^ hash) & ~NUMBER) !== 0) continue;
+      const at = ((entry & NUMBER) - 1) * width;
+      let i = 0;
+      while (i < width && keys[at + i] === key[i]) i++;
+      if (i === width) return false;
+    }
+    for (let i = 0; i < width; i++) keys[this.#size * width + i] = key[i];
+    slots[slot] = hash & ~NUMBER | ++this.#size;
+    if (2 * this.#size === slots.length) this.#grow();
     return true;
   }
 
-  #insert(source: Int32Array, from: number): boolean {
-    const width = this.#width;
-    const table = this.#table;
-    let hash = 0;
-    for (let i = 0; i < width; i++) {
-      hash = Math.imul(hash ^ source[from + i], 0x9e3779b1);
-      hash ^= hash >>> 15;
-    }
-    for (let slot = hash & this.#mask;; slot = (slot + 1) & this.#mask) {
-      const at = slot * width;
-      if (table[at] === 0) {
-        for (let i = 0; i < width; i++) table[at + i] = source[from + i];
-        return true;
-      }
-      let i = 0;
-      while (i < width && table[at + i] === source[from + i]) i++;
-      if (i === width) return false;
-    }
-  }
-
   #grow(): void {
-    const old = this.#table;
-    // Moving the keys is costly, so a table grows fast for as long as memory is no concern.
-    const factor = this.#mask < SMALL_CAPACITY ? 4 : 2;
-    this.#table = new Int32Array(factor * old.length);
-    this.#mask = factor * (this.#mask + 1) - 1;
-    for (let at = 0; at < old.length; at += this.#width) if (old[at] !== 0) this.#insert(old, at);
+    const width = this.key.length;
+    const old = this.#keys;
+    // Pages that are never written cost nothing, but rehashing does, so small sets grow faster.
+    const factor = this.#size < 2 ** 18 ? 4 : 2;
+    (this.#keys = new Int32Array(factor * old.length)).set(old);
+    const slots = this.#slots = new Int32Array(factor * this.#slots.length);
+    const mask = slots.length - 1;
+    for (let n = 0; n < this.#size; n++) {
+      const hash = hashOf(old, n * width, width);
+      let slot = hash & mask;
+      while (slots[slot] !== 0) slot = slot + 1 & mask;
+      slots[slot] = hash & ~NUMBER | n + 1;
+    }
   }
+}
+
+function hashOf(words: Int32Array, from: number, width: number): number {
+  let hash = 0;
+  for (let i = 0; i < width; i++) {
+    hash = Math.imul(hash ^ words[from + i], 0x9e3779b1);
+    hash ^= hash >>> 15;
+  }
+  return hash;
 }

@@ -142,7 +142,9 @@ export async function verify(tm: Tm, options: VerifyOptions = {}): Promise<Verdi
     },
   };
   runAlone(tm, programs[0], objects, programs[0].findIndex((own) => own.length > 0));
-  const jobs = requireInteger("jobs", options.jobs ?? navigator.hardwareConcurrency, 1, 1024);
+  const jobs = options.jobs === undefined
+    ? undefined
+    : requireInteger("jobs", options.jobs, 1, 1024);
   const results = await spread(
     tm,
     { programs, objects, options: search },

@@ -27,7 +27,7 @@ Deno.test("the verifier says no to each property on a TM that lacks it", async (
     "invisible-reads": ["of-rw", "fstm"],
     "strict-dap": ["of-rw", "tl2"],
     "rw-dap": ["of-weak"],
-    "weak-dap": ["tl2", "dstm-timestamp"],
+    "weak-dap": ["tl2", "norec"],
     "read-write-only": ["of-rw", "tl2"],
   };
   for (const property of PROPERTIES) {
