@@ -4,7 +4,7 @@ import { Configuration } from "./configuration.ts";
 import type { Obligation } from "./judges.ts";
 import { LOCAL, type Node } from "./node.ts";
 import { randomSource } from "./random.ts";
-import { StateSet } from "./state_set.ts";
+import type { StateSet } from "./state_set.ts";
 import { continuesMove, type Tries } from "./tries.ts";
 import { isEnabled } from "./values.ts";
 import { type Finding, NEED_REAL_TIME, Watcher, type Worst } from "./watcher.ts";
@@ -65,7 +65,7 @@ class Search {
     this.#at = new Configuration(tries, program, among.some((o) => NEED_REAL_TIME.includes(o)));
     this.#watcher = new Watcher(this.#at, obligations, isReduced);
     this.#options = options;
-    this.#seen = new StateSet(program.length + 2);
+    this.#seen = tries.states = tries.states.emptied();
   }
 
   run(): SearchResult {

@@ -7,6 +7,8 @@ import type { View } from "./view.ts";
 export const [LOCAL, READ, WAIT, WRITE, CAS, FETCH_ADD, DONE, CUT] = [0, 1, 2, 3, 4, 5, 6, 7];
 const KINDS = { read: READ, wait: WAIT, write: WRITE, cas: CAS, fetchAdd: FETCH_ADD };
 
+const NONE: never[] = [];
+
 /** The most primitives of one t-operation that the search follows. */
 export const MAX_OPERATION_STEPS = 2000;
 /** The longest loop that is recognised as one, in primitives. */
@@ -58,8 +60,8 @@ export class Node {
   /** The node whose primitive is applied in the same move as this node's event, if any. */
   ahead: Node | undefined;
   /** After a primitive: the node for each interned response seen so far. */
-  readonly answers: number[] = [];
-  readonly children: Node[] = [];
+  readonly answers: number[];
+  readonly children: Node[];
 
   constructor(
     id: number,
@@ -74,13 +76,17 @@ export class Node {
     this.response = response;
     this.poised = poised;
     this.object = object;
+    this.answers = object ? [] : NONE;
+    this.children = object ? [] : NONE;
     this.past = past;
     this.view = past.views.at(-1);
     this.isNontrivial = poised !== undefined && isNontrivial(poised);
     this.begins = poised !== undefined && poised.transaction !== this.view?.id;
     const done = parent?.poised;
     if (parent && done?.transaction === poised?.transaction) {
-      [this.raws, this.awars, this.#openWrite] = [parent.raws, parent.awars, parent.#openWrite];
+      this.raws = parent.raws;
+      this.awars = parent.awars;
+      this.#openWrite = parent.#openWrite;
     }
     if (parent && done?.kind === "primitive") {
       const didStore = parent.kind === FETCH_ADD || (parent.kind === CAS && response === 1);
@@ -89,7 +95,10 @@ export class Node {
       this.steps = parent.steps + 1;
       if (pattern === "RAW") this.raws++;
       if (pattern === "AWAR") this.awars++;
-      this.mayLoop = parent.recent(MAX_PERIOD).some((node) => sameRequest(node.poised!, poised!));
+      let earlier: Node | undefined = parent;
+      for (let i = 0; i < MAX_PERIOD && earlier?.object; i++, earlier = earlier.parent) {
+        this.mayLoop ||= earlier.object === object && sameRequest(earlier.poised!, poised!);
+      }
     }
     if (poised?.kind !== "primitive") this.kind = poised ? LOCAL : DONE;
     else this.kind = this.steps >= MAX_OPERATION_STEPS ? CUT : KINDS[poised.primitive];

@@ -1,4 +1,5 @@
 const FIRST_CAPACITY = 512;
+const MAX_WIPED = 2 ** 15;
 /** A slot is a key's number, from 1, in these bits, and some of its hash in the others. */
 const NUMBER = 2 ** 26 - 1;
 
@@ -17,6 +18,14 @@ export class StateSet {
   constructor(width: number) {
     this.key = new Int32Array(width);
     this.#keys = new Int32Array(FIRST_CAPACITY / 2 * width);
+  }
+
+  /** An empty set of this width: this one, if it is small enough to wipe quickly. */
+  emptied(): StateSet {
+    if (this.#slots.length > MAX_WIPED) return new StateSet(this.key.length);
+    this.#slots.fill(0);
+    this.#size = 0;
+    return this;
   }
 
   /** Adds `key`, and tells whether it was new. */

@@ -8,9 +8,10 @@ import type { BaseObject, System } from "../engine/system.ts";
 import { type PoisedEvent, sameRequest, sameValue, type Value } from "../model/event.ts";
 import { formatProgram, type Transaction } from "../model/program.ts";
 import { LOCAL, MAX_PERIOD, Node, type Past } from "./node.ts";
+import { StateSet } from "./state_set.ts";
 import { answerTo, isEnabled, spell, Values } from "./values.ts";
 import type { Vector } from "./vectors.ts";
-import { MAX_BITS, viewAfter } from "./view.ts";
+import { viewAfter } from "./view.ts";
 
 /** Whether a move goes on after this local event. It stops where the history gains a fact. */
 export function continuesMove(event: PoisedEvent): boolean {
@@ -20,13 +21,16 @@ export function continuesMove(event: PoisedEvent): boolean {
 
 /** All that still matters of a finished process is its history and what it can contend with. */
 function mergeFinished(last: Node): void {
-  const accesses = new Set<number>();
+  // For each base object, a bit for each transaction that accessed it, and then for each nontrivial.
+  const accesses: number[] = [];
   for (let node = last.parent; node; node = node.parent) {
     if (!node.object) continue;
-    const access = 2 * (node.object.id * (MAX_BITS + 1) + node.view!.id);
-    accesses.add(access).add(access + Number(node.isNontrivial));
+    const at = 2 * node.object.id;
+    while (accesses.length <= at + 1) accesses.push(0);
+    accesses[at] |= 1 << node.view!.id;
+    if (node.isNontrivial) accesses[at + 1] |= 1 << node.view!.id;
   }
-  const key = Int32Array.from(accesses).sort().join();
+  const key = accesses.join();
   const finishes = last.past.finishes ??= new Map();
   finishes.set(key, last.id = finishes.get(key) ?? last.id);
 }
@@ -36,6 +40,9 @@ export class Tries {
   readonly values: Values = new Values();
   /** Whether a spin loop has been closed. */
   hasCycles = false;
+  /** Handed from each search to the next, since most are too small to repay an allocation. */
+  states: StateSet;
+  histories: StateSet;
   /** The number of nodes. */
   size = 0;
   readonly #roots = new Map<string, Node>();
@@ -44,6 +51,8 @@ export class Tries {
 
   constructor(system: System) {
     this.system = system;
+    this.states = new StateSet(system.processes + 2);
+    this.histories = new StateSet(system.processes + 1);
   }
 
   root(process: number, transactions: readonly Transaction[]): Node {

@@ -4,35 +4,57 @@
  */
 export class Vector {
   readonly id: number;
-  readonly entries: readonly number[];
-  readonly #all: Map<string, Vector>;
-  /** For each index, the vector that each new value leads to. */
-  readonly #next: (Map<number, Vector> | undefined)[] = [];
+  readonly #entries: readonly number[];
+  /** A sum over the entries, so that changing one needs no pass over the others. */
+  readonly #hash: number;
+  /** The vectors of this family by hash, and how many there are. */
+  readonly #family: { readonly byHash: Map<number, Vector>; size: number };
+  readonly #sameHash: Vector | undefined;
+  /** The changes made so far, as (index, value) pairs, and the vector that each leads to. */
+  readonly #changes: number[] = [];
+  readonly #results: Vector[] = [];
 
   /** With no arguments, the zero vector of a new family. */
-  constructor(entries: readonly number[] = [], all: Map<string, Vector> = new Map()) {
-    this.entries = entries;
-    this.id = all.size;
-    this.#all = all.set(entries.join(), this);
+  constructor(entries: readonly number[] = [], hash: number = 0, relative?: Vector) {
+    const family = this.#family = relative ? relative.#family : { byHash: new Map(), size: 0 };
+    this.id = family.size++;
+    this.#entries = entries;
+    this.#hash = hash;
+    this.#sameHash = family.byHash.get(hash);
+    family.byHash.set(hash, this);
   }
 
   at(index: number): number {
-    return index < this.entries.length ? this.entries[index] : 0;
+    return index < this.#entries.length ? this.#entries[index] : 0;
   }
 
   with(index: number, value: number): Vector {
     if (this.at(index) === value) return this;
-    const next = this.#next[index] ??= new Map();
-    let vector = next.get(value);
-    if (!vector) next.set(value, vector = this.#intern(index, value));
-    return vector;
+    const changes = this.#changes;
+    for (let i = 0; i < changes.length; i += 2) {
+      if (changes[i] === index && changes[i + 1] === value) return this.#results[i >> 1];
+    }
+    const result = this.#intern(index, value);
+    changes.push(index, value);
+    this.#results.push(result);
+    return result;
   }
 
   #intern(index: number, value: number): Vector {
-    const entries = [...this.entries];
+    const hash = this.#hash - weight(index, this.at(index)) + weight(index, value) | 0;
+    for (let other = this.#family.byHash.get(hash); other; other = other.#sameHash) {
+      let i = Math.max(index + 1, this.#entries.length, other.#entries.length) - 1;
+      while (i >= 0 && other.at(i) === (i === index ? value : this.at(i))) i--;
+      if (i < 0) return other;
+    }
+    const entries = this.#entries.slice();
     while (entries.length <= index) entries.push(0);
     entries[index] = value;
-    while (entries.at(-1) === 0) entries.pop();
-    return this.#all.get(entries.join()) ?? new Vector(entries, this.#all);
+    return new Vector(entries, hash, this);
   }
+}
+
+function weight(index: number, value: number): number {
+  const mixed = Math.imul(value, Math.imul(2 * index + 1, 0x9e3779b1));
+  return Math.imul(mixed ^ mixed >>> 15, 0x85ebca6b);
 }

@@ -7,7 +7,7 @@ import type { Configuration } from "./configuration.ts";
 import { judge, type Obligation, OBLIGATIONS } from "./judges.ts";
 import { CAS, CUT, DONE, FETCH_ADD, LOCAL, type Node, WAIT } from "./node.ts";
 import { findsSerialOrder } from "./serial_order.ts";
-import { StateSet } from "./state_set.ts";
+import type { StateSet } from "./state_set.ts";
 import type { View } from "./view.ts";
 
 /** The obligations that depend on which transactions are concurrent. */
@@ -65,7 +65,7 @@ export class Watcher {
       Obligation,
       boolean
     >;
-    this.#histories = new StateSet(at.nodes.length + 1);
+    this.#histories = at.tries.histories = at.tries.histories.emptied();
     this.#isReduced = isReduced;
   }
 
