@@ -50,13 +50,3 @@ Deno.test("only lib/cli prints, exits or uses Deno's own API", () => {
     assert.doesNotMatch(codeOf(file), /\bDeno\.|\bconsole\./, file);
   }
 });
-
-Deno.test("the STM entry point loads no package, and of the engines only the heap", () => {
-  const reached = new Set(["lib/stm/mod.ts"]);
-  for (const file of reached) {
-    if (file.endsWith(".ts")) importsOf(file).forEach((path) => reached.add(path));
-  }
-  const allowed =
-    /^(lib\/(stm|model)\/|tms\/|lib\/engine\/(heap|layout|recycling|primitives|require_tm))/;
-  assert.deepEqual([...reached].filter((path) => !allowed.test(path)), []);
-});

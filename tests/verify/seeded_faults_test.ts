@@ -33,7 +33,7 @@ const FAULTS = [
   [
     "tl2 always skips validation",
     "tl2.ts",
-    "previous !== this.#readVersion",
+    "previous !== this.readVersion",
     "false",
     "strict-serializability",
   ],
