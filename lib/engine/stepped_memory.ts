@@ -12,7 +12,7 @@ import type { BaseObject, System } from "./system.ts";
 export type Gate = (poised: PoisedEvent, object: BaseObject | undefined) => Value | undefined;
 
 /** Unwinds a paused process. It is no Error, because a stack trace is costly and of no use. */
-export const PAUSED: object = Object.freeze({ message: "the engine paused this process" });
+const PAUSED: object = Object.freeze({ message: "the engine paused this process" });
 
 export class SteppedMemory implements Memory {
   /** The running transaction, or 0 before the first. */

@@ -30,7 +30,14 @@ function join(lines: Iterable<string>): string {
 
 /** A whole execution, which `parseExecution` restores and `parseHistory` reads the history of. */
 export function formatExecution(execution: Execution): string {
-  const { tm, objects, notation, poised, blocked, events } = execution;
+  const { tm, objects, poised, blocked, events } = execution;
+  // A tuple's fields are a list, because tools that rewrite JSON may reorder an object's keys.
+  const notation = Object.fromEntries(
+    Object.entries(execution.notation).map(([family, { labels, fields }]) => [family, {
+      labels,
+      fields: fields && Object.entries(fields).map(([name, type]) => ({ name, type })),
+    }]),
+  );
   const program = formatProgram(execution.program);
   return join(linesOf({ execution: { tm, program, objects, notation, poised, blocked } }, events));
 }

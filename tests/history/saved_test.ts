@@ -20,6 +20,18 @@ Deno.test("a version 1 file is read whole, and written again byte for byte", () 
   deepStrictEqual(check(parseHistory(saved)).serialization.slice(0, 2), ["T1", "T2"]);
 });
 
+Deno.test("a tuple's fields keep their order when a tool sorts the keys", () => {
+  const sorted = (_, value) =>
+    value?.constructor === Object ? Object.fromEntries(Object.entries(value).sort()) : value;
+  const rewritten = [JSON.stringify(JSON.parse(lines[0]), sorted), ...lines.slice(1)].join("\n");
+  deepStrictEqual(Object.keys(parseExecution(rewritten).notation.v.fields), ["value", "owner"]);
+});
+
+Deno.test("a label in a legacy code page is refused", () => {
+  const bytes = Uint8Array.from(saved.replace("live", "liv\xe9"), (char) => char.charCodeAt(0));
+  throws(() => parseExecution(bytes), /line 1: .*UTF-8/);
+});
+
 Deno.test("every number survives in every place of an execution", () => {
   const number = fc.oneof(fc.double(), fc.constantFrom(NaN, -0, Infinity, -Infinity));
   fc.assert(

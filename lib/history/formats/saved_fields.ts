@@ -47,6 +47,9 @@ export function listOf<T>(
 }
 
 export function textOf(key: string, found: unknown): string {
+  if (typeof found === "string" && found.includes("\ufffd")) {
+    refuse(key, "in UTF-8 or UTF-16", found);
+  }
   return typeof found === "string" ? found : refuse(key, "a string", found);
 }
 
@@ -144,10 +147,15 @@ function mapValues<T>(
 export function notationOf(found: unknown): Record<string, Notation> {
   return mapValues("notation", found, (family, value) => {
     const { labels, fields } = fieldsOf(family, value);
-    const typeOf = (key: string, type: unknown) => oneOf(key, type, ["number", "transaction"]);
+    const fieldOf = (key: string, field: unknown): [string, "number" | "transaction"] => {
+      const { name, type } = fieldsOf(key, field);
+      return [textOf("name", name), oneOf("type", type, ["number", "transaction"])];
+    };
     return {
       ...labels === undefined ? {} : { labels: listOf("labels", labels, textOf) },
-      ...fields === undefined ? {} : { fields: mapValues("fields", fields, typeOf) },
+      ...fields === undefined
+        ? {}
+        : { fields: Object.fromEntries(listOf("fields", fields, fieldOf)) },
     };
   });
 }

@@ -9,7 +9,7 @@ import type { Scene } from "./scene.ts";
 import { box, type Drawing, moved, stacked, words } from "./shapes.ts";
 
 /** A file is one strip, and a longer one would be no use on a slide. */
-export const MOST_STEPS_IN_FILE = 4000;
+const MOST_STEPS_IN_FILE = 4000;
 const MOST_EDGES = 24;
 const MARGIN = 16;
 
