@@ -1,9 +1,9 @@
 /** The paper's Figure 1 for one TM, with every cell measured. */
-import { type EngineOptions, replayable } from "../lib/engine/execute.ts";
+import { ENGINE_OPTIONS, type EngineOptions, replayable } from "../lib/engine/execute.ts";
 import { labelOf } from "../lib/engine/load_tm.ts";
 import { Simulation } from "../lib/engine/simulation.ts";
 import { System } from "../lib/engine/system.ts";
-import { InputError } from "../lib/model/errors.ts";
+import { InputError, requireArray, requireOptions } from "../lib/model/errors.ts";
 import { objectsOf, parseProgram } from "../lib/model/program.ts";
 import type { Property, Tm } from "../lib/model/tm.ts";
 import { judge, type Obligation } from "../lib/verify/judges.ts";
@@ -82,6 +82,9 @@ function paperExample(tm: Tm, property: Property): Witness | undefined {
 
 /** Verifies the TM on small programs, and runs the two lower-bound constructions for each n. */
 export async function figureOne(tm: Tm, options: FigureOptions = {}): Promise<FigureColumn> {
+  requireOptions("figureOne", options, [...ENGINE_OPTIONS, "n", "bounds", "jobs", "onProgress"]);
+  requireArray("n", options.n ?? []);
+  const on = { engine: options.engine, pool: options.pool };
   const sizes = (options.n ?? FIGURE_N).toSorted((a, b) => a - b);
   if (!sizes.some((n) => n >= RAW_N[0])) {
     throw new InputError(`some n must be at least ${RAW_N[0]}`);
@@ -104,8 +107,8 @@ export async function figureOne(tm: Tm, options: FigureOptions = {}): Promise<Fi
   });
   const column = { tm: labelOf(tm), cells, stalls: [] as StallsResult[], raw: [] as RawResult[] };
   for (const n of sizes) {
-    column.stalls.push(await stalls(tm, n, options));
-    if (n >= RAW_N[0]) column.raw.push(await raw(tm, n, options));
+    column.stalls.push(await stalls(tm, n, on));
+    if (n >= RAW_N[0]) column.raw.push(await raw(tm, n, on));
   }
   return column;
 }

@@ -2,10 +2,11 @@
  * Theorem 2: the four executions of the paper's Figure 2. T1, T2 and T3 are the paper's; its T0 is
  * T4 here, since processes count from 1.
  */
-import { type EngineOptions, record, replayable } from "../lib/engine/execute.ts";
+import { ENGINE_OPTIONS, type EngineOptions, record, replayable } from "../lib/engine/execute.ts";
 import type { Simulation } from "../lib/engine/simulation.ts";
 import { System } from "../lib/engine/system.ts";
 import { contend } from "../lib/metrics/contention.ts";
+import { requireOptions } from "../lib/model/errors.ts";
 import type { Event } from "../lib/model/event.ts";
 import type { Execution } from "../lib/model/execution.ts";
 import { read, type Transaction, write } from "../lib/model/program.ts";
@@ -70,6 +71,7 @@ function collide(simulation: Simulation): void {
 
 /** Builds the proof's executions, and finds which premises the TM breaks on the way. */
 export async function invisible(tm: Tm, options: EngineOptions = {}): Promise<InvisibleResult> {
+  requireOptions("invisible", options, ENGINE_OPTIONS);
   const simulation = startSimulation(new System(tm, 4, ["X", "Z"]));
   const found = new Map<Premise, Witness>();
   const observe = (): void => {

@@ -1,6 +1,7 @@
 /** Theorem 6: a read-only transaction that meets m writers, each stopped at its critical step. */
 import {
   type Engine,
+  ENGINE_OPTIONS,
   engineOf,
   type EngineOptions,
   record,
@@ -8,7 +9,7 @@ import {
 } from "../lib/engine/execute.ts";
 import { System } from "../lib/engine/system.ts";
 import { type OperationCost, operationCosts, total } from "../lib/metrics/costs.ts";
-import { requireInteger } from "../lib/model/errors.ts";
+import { requireInteger, requireOptions } from "../lib/model/errors.ts";
 import type { Event } from "../lib/model/event.ts";
 import type { Execution } from "../lib/model/execution.ts";
 import { read, write } from "../lib/model/program.ts";
@@ -50,6 +51,7 @@ function readsOf(events: readonly Event[], process: number): OperationCost[] {
 
 /** Builds ρ_1 … ρ_m · δ_m with n processes. */
 export async function raw(tm: Tm, n: number, options: EngineOptions = {}): Promise<RawResult> {
+  requireOptions("raw", options, ENGINE_OPTIONS);
   requireInteger("n", n, ...RAW_N);
   const engine = engineOf(options, n);
   const m = n - 3;

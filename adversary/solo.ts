@@ -1,4 +1,5 @@
 /** Step contention-free fragments, the building blocks of every proof. */
+import { requireIsolation } from "../lib/engine/isolation.ts";
 import { Simulation } from "../lib/engine/simulation.ts";
 import type { System } from "../lib/engine/system.ts";
 import { endsTransaction, type Event, stores } from "../lib/model/event.ts";
@@ -18,6 +19,7 @@ export function outcomeOf(events: readonly Event[], process: number): Outcome {
 
 /** An empty execution, once the TM has been seen to return when nobody is in its way. */
 export function startSimulation(system: System): Simulation {
+  requireIsolation(system);
   const simulation = new Simulation(system);
   const [object] = system.objects;
   for (const transaction of [[read(object)], [write(object, NEW_VALUE)]]) {

@@ -1,6 +1,7 @@
 /** Theorem 5: an execution in which one t-read incurs as many memory stalls as can be found. */
 import {
   type Engine,
+  ENGINE_OPTIONS,
   engineOf,
   type EngineOptions,
   record,
@@ -8,7 +9,7 @@ import {
 } from "../lib/engine/execute.ts";
 import { System } from "../lib/engine/system.ts";
 import { operationCosts } from "../lib/metrics/costs.ts";
-import { requireInteger } from "../lib/model/errors.ts";
+import { requireInteger, requireOptions } from "../lib/model/errors.ts";
 import type { Execution } from "../lib/model/execution.ts";
 import { MAX_PROCESSES } from "../lib/model/program.ts";
 import type { Tm } from "../lib/model/tm.ts";
@@ -56,6 +57,7 @@ export async function stalls(
   n: number,
   options: StallsOptions = {},
 ): Promise<StallsResult> {
+  requireOptions("stalls", options, [...ENGINE_OPTIONS, "readSet"]);
   requireInteger("n", n, ...STALLS_N);
   const engine = engineOf(options, n);
   const attack = attackOn(n, requireInteger("readSet", options.readSet ?? 1, 1, MAX_READ_SET));

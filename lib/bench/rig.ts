@@ -156,7 +156,10 @@ export class Rig {
       still = progress === last && !mayStall ? still + 1 : 0;
       last = progress;
       if (still < STUCK_SECONDS * CHECKS_PER_SECOND) return;
-      this.#fail(`nothing committed for ${STUCK_SECONDS} s, so it never returns or always aborts`);
+      this.#fail(
+        `nothing committed for ${STUCK_SECONDS} s, so it never returns or always aborts. ` +
+          "If it passes verify, see whether abort() cleans up when waitForChange throws.",
+      );
     }, 1000 / CHECKS_PER_SECOND);
     return Promise.race([this.#failure.promise, work]).finally(() => clearInterval(timer));
   }

@@ -6,6 +6,22 @@ import { print, warn } from "./output.ts";
 import { COMMANDS, overview } from "./overview.ts";
 import { choice } from "./parsers.ts";
 
+/** Only the last would count, of a flag that is given twice or of two outputs to one file. */
+function refuseRepeats(command: Command): void {
+  for (const option of command.options.filter(({ required }) => required)) {
+    let uses = 0;
+    command.on(`option:${option.name()}`, () => {
+      if (++uses > 1) throw new InputError(`${option.long} is given twice; a list takes commas`);
+    });
+  }
+  command.hook("preAction", () => {
+    const { save, html, svg, output } = command.opts();
+    const paths = [save, html, svg, output].filter((path) => path !== undefined);
+    const repeated = paths.find((path, i) => paths.indexOf(path) !== i);
+    if (repeated !== undefined) throw new InputError(`two outputs would both go to ${repeated}`);
+  });
+}
+
 async function dispatch(args: string[]): Promise<number> {
   let exitCode: number = EXIT.done;
   const program = new Command("tmlab")
@@ -27,6 +43,7 @@ async function dispatch(args: string[]): Promise<number> {
       .action(async () => {
         exitCode = await run(command.opts() as never, command.args);
       });
+    refuseRepeats(command);
   }
   await program.parseAsync(args, { from: "user" });
   return exitCode;

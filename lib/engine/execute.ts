@@ -1,5 +1,5 @@
 /** Runs a program under a schedule, on either stepping engine. */
-import { InputError, requireInteger } from "../model/errors.ts";
+import { InputError, requireInteger, requireOptions } from "../model/errors.ts";
 import { type Event, sameEvent } from "../model/event.ts";
 import { type Execution, scheduleOf } from "../model/execution.ts";
 import { MAX_PROCESSES, objectsOf, parseProgram, type Program } from "../model/program.ts";
@@ -22,6 +22,8 @@ export interface EngineOptions {
   /** Workers to reuse. Without it, each call starts and ends its own. */
   readonly pool?: WorkerPool;
 }
+
+export const ENGINE_OPTIONS: readonly string[] = ["engine", "pool"];
 
 /** What to run, beside the program. */
 export interface ExecuteOptions extends EngineOptions {
@@ -51,6 +53,7 @@ export async function execute(
   source: Program | string,
   options: ExecuteOptions = {},
 ): Promise<Execution> {
+  requireOptions("execute", options, [...ENGINE_OPTIONS, "schedule", "finish", "objects"]);
   const program = typeof source === "string" ? parseProgram(source) : source;
   const processes = requireInteger("the number of processes", program.length, 1, MAX_PROCESSES);
   const { schedule = [], finish = options.schedule === undefined } = options;

@@ -32,6 +32,8 @@ function faultOfFamily(family: FamilyDeclaration | undefined): string | undefine
 }
 
 function faultOfTm(tm: Partial<Tm> | undefined): string | undefined {
+  if (typeof tm === "string") return "it is a name, which `await loadTm(name)` turns into a TM";
+  if (tm instanceof Promise) return "it is a promise that has not been awaited";
   if (typeof tm !== "object" || tm === null) return "its default export must be a TM object";
   if (typeof tm.name !== "string" || tm.name === "") return "it needs a `name`";
   if (typeof tm.create !== "function") return "it needs a `create` function";

@@ -1,8 +1,9 @@
 /** Drives one process through its transactions. Both stepping engines run TMs through this. */
 import { describeOperation } from "../model/describe.ts";
 import { InputError, messageOf } from "../model/errors.ts";
-import type { Invocation, Response } from "../model/event.ts";
+import type { Invocation, OperationName, Response } from "../model/event.ts";
 import { type Operation, type Transaction, transactionId } from "../model/program.ts";
+import { faultOfResult } from "../model/results.ts";
 import type { TmProcess } from "../model/tm.ts";
 import { enterTm, leaveTm } from "./pulse.ts";
 import { type Gate, SteppedMemory } from "./stepped_memory.ts";
@@ -39,7 +40,7 @@ export function runProcess(
           value: operation?.kind === "write" ? operation.value : undefined,
         };
         memory.step(invocation);
-        if (i === 0) refusePromise(local.begin(transaction));
+        if (i === 0) requireResult("begin", local.begin(transaction));
         const response = perform(system, local, invocation);
         memory.step(response);
         isLive = response.outcome === "ok";
@@ -55,10 +56,9 @@ export function runProcess(
   }
 }
 
-function refusePromise(result: unknown): void {
-  if (!(result instanceof Promise)) return;
-  result.catch(() => {});
-  throw new TypeError("it returned a promise, but a TM is synchronous");
+function requireResult(method: OperationName | "begin", result: unknown): void {
+  const fault = faultOfResult(method, result);
+  if (fault) throw new TypeError(fault);
 }
 
 function perform(system: System, local: TmProcess, invocation: Invocation): Response {
@@ -68,12 +68,7 @@ function perform(system: System, local: TmProcess, invocation: Invocation): Resp
     : operation === "read"
     ? local.read(system.indexOf(object!))
     : local.write(system.indexOf(object!), invocation.value!);
-  const isRead = operation === "read";
-  if (isRead ? result !== null && typeof result !== "number" : typeof result !== "boolean") {
-    refusePromise(result);
-    const wanted = isRead ? "a number, or null to abort" : "true, or false to abort";
-    throw new TypeError(`it returned ${String(result)}, not ${wanted}`);
-  }
+  requireResult(operation, result);
   const success = operation === "tryCommit" ? "commit" : "ok";
   return {
     kind: "respond",

@@ -1,4 +1,4 @@
-import { InputError, requireInteger } from "../model/errors.ts";
+import { InputError, requireInteger, requireOptions } from "../model/errors.ts";
 import { coreOf } from "./explain/core.ts";
 import { explain } from "./explain/explain.ts";
 import { type History, labelOf } from "./history.ts";
@@ -54,6 +54,7 @@ function solve(ledger: Ledger, model: Model, budget: Budget): Serialization | Re
  * ```
  */
 export function check(history: History, options: CheckOptions = {}): CheckResult {
+  requireOptions("check", options, ["model", "seconds", "megabytes"]);
   const { model = "opacity", seconds = DEFAULT_SECONDS, megabytes = DEFAULT_MEGABYTES } = options;
   if (!MODELS.includes(model)) {
     throw new InputError(`model must be one of ${MODELS.join(", ")}, not ${model}`);

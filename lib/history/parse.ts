@@ -1,4 +1,4 @@
-import { InputError } from "../model/errors.ts";
+import { InputError, requireOptions } from "../model/errors.ts";
 import type { Execution } from "../model/execution.ts";
 import { readJepsen } from "./formats/jepsen.ts";
 import { readSavedExecution, readSavedHistory } from "./formats/saved_reader.ts";
@@ -44,7 +44,9 @@ function formatOf(source: Source): keyof typeof READERS {
  * strictEqual(parseHistory("r1(X)=0 w2(X)=1 c2 a1").transactions.length, 2);
  * ```
  */
-export function parseHistory(input: Input, { initial, name }: ParseOptions = {}): History {
+export function parseHistory(input: Input, options: ParseOptions = {}): History {
+  requireOptions("parseHistory", options, ["initial", "name"]);
+  const { initial, name } = options;
   return reading(input, name, (source) => READERS[formatOf(source)](source, initial));
 }
 

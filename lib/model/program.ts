@@ -60,7 +60,7 @@ export function parseProgram(text: string): Program {
 
 function parseOperation(scanner: Scanner): Operation {
   const name = scanner.expect(/read|write|r|w/iy, "an operation such as r(X) or w(X,1)");
-  scanner.expect(/\(/y, "(");
+  scanner.expect(/\(/y, "( straight after r or w: a program has no transaction numbers");
   const object = scanner.expect(/[\p{L}_][\p{L}\p{N}_]*/uy, "the name of a t-object");
   let operation = read(object);
   if (/^w/i.test(name)) {

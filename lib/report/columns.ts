@@ -1,5 +1,6 @@
 /** An execution as text, with one column for each process. */
 import { type EventCost, eventCosts } from "../metrics/costs.ts";
+import { requireArray } from "../model/errors.ts";
 import { describeEvent } from "../model/describe.ts";
 import type { PoisedEvent } from "../model/event.ts";
 import type { Execution } from "../model/execution.ts";
@@ -45,6 +46,7 @@ function widest(texts: readonly string[]): number {
 
 /** The events in order, then the primitives that are poised. `marked` events are pointed out. */
 export function formatTrace(execution: Execution, marked: readonly number[] = []): string {
+  requireArray("the events of the execution (was it awaited?)", execution?.events);
   const lines = linesOf(execution, marked);
   const processes = [...new Set(lines.map((line) => line.process))].sort((a, b) => a - b);
   const isWide = processes.length <= MAX_WIDE_COLUMNS;

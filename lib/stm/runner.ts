@@ -5,6 +5,7 @@
  * made of short methods, with fields that are declared, not #private: see docs/throughput.md.
  */
 import type { HeapMemory } from "../engine/heap_memory.ts";
+import { faultOfResult } from "../model/results.ts";
 import type { TmProcess } from "../model/tm.ts";
 import { type Cause, CAUSES, type Control } from "./control.ts";
 import { StmError } from "./errors.ts";
@@ -94,7 +95,8 @@ export class Runner {
       this.tm.begin(k);
       result = body(tx);
       if (typeof result === "object" || this.tx !== tx) this.inspect(result, tx);
-      if (!this.tm.tryCommit()) return this.fail("commit");
+      const isCommitted = this.tm.tryCommit();
+      if (isCommitted !== true) return this.refusedCommit(isCommitted);
     } catch (thrown) {
       return this.recover(thrown);
     }
@@ -178,6 +180,13 @@ export class Runner {
 
   private refusedWrite(): never {
     this.unwind("write");
+  }
+
+  /** Taking a missing `return true` for an abort would commit the transaction again and again. */
+  private refusedCommit(result: unknown): typeof FAILED {
+    const fault = faultOfResult("tryCommit", result);
+    if (fault) throw new StmError("misuse", `the TM failed in tryCommit: ${fault}`);
+    return this.fail("commit");
   }
 
   private open(): Tx {

@@ -32,6 +32,6 @@ export function refuseTx(tx: unknown, isOfAnotherHeap: boolean): never {
       ? `the first argument must be the tx that atomically gave to the body, not ${show(tx)}`
       : isOfAnotherHeap
       ? "this tx belongs to another heap: a transaction works on one heap"
-      : "this tx was used after its transaction ended",
+      : "the first argument is no tx, or a tx that was used after its transaction ended",
   );
 }

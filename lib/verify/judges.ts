@@ -63,7 +63,8 @@ function consistency(model: "opacity" | "strict-serializability"): Judge {
         ? [i]
         : []
     );
-    return { reason: result.reason, marked, cycle: result.cycle };
+    // The checker's advice on --initial is for files: in an execution t-objects start at 0.
+    return { reason: result.reason.replace(/ [^.]*--initial.*/, ""), marked, cycle: result.cycle };
   };
 }
 

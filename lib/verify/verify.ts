@@ -1,8 +1,10 @@
 /** Decides a TM's properties over every interleaving of small programs. */
+import { requireIsolation } from "../engine/isolation.ts";
 import { labelOf } from "../engine/load_tm.ts";
+import { requireTm } from "../engine/require_tm.ts";
 import { Simulation } from "../engine/simulation.ts";
 import { System } from "../engine/system.ts";
-import { InputError, requireInteger } from "../model/errors.ts";
+import { InputError, requireArray, requireInteger, requireOptions } from "../model/errors.ts";
 import { scheduleOf } from "../model/execution.ts";
 import {
   formatProgram,
@@ -17,6 +19,7 @@ import { judge, type Obligation } from "./judges.ts";
 import {
   type Bounds,
   completeBounds,
+  DEFAULT_BOUNDS,
   describeBounds,
   enumeratePrograms,
   objectsWithin,
@@ -62,6 +65,19 @@ export interface VerifyOptions {
   readonly jobs?: number;
   readonly onProgress?: (done: number, total: number) => void;
 }
+
+const OPTIONS: readonly (keyof VerifyOptions)[] = [
+  "properties",
+  "program",
+  "bounds",
+  "symmetry",
+  "random",
+  "shard",
+  "maxStates",
+  "seconds",
+  "jobs",
+  "onProgress",
+];
 
 /** The verdict on one property. */
 export interface Verdict {
@@ -113,6 +129,11 @@ function plan({ program, bounds = {}, symmetry = true, random }: VerifyOptions):
 
 /** Explores the interleavings of the programs, and gives a verdict for each property. */
 export async function verify(tm: Tm, options: VerifyOptions = {}): Promise<Verdict[]> {
+  requireTm(tm, "the TM given");
+  requireOptions("verify", options, OPTIONS);
+  requireOptions("bounds", options.bounds ?? {}, Object.keys(DEFAULT_BOUNDS));
+  requireOptions("random", options.random ?? {}, ["runs", "depth", "seed"]);
+  requireArray("properties", options.properties ?? []);
   const { random, shard = { index: 1, count: 1 }, properties = tm.claims } = options;
   const unknown = properties.find((property) => !PROPERTIES.includes(property));
   if (unknown) throw new InputError(`"${unknown}" is none of ${PROPERTIES.join(", ")}`);
@@ -141,6 +162,7 @@ export async function verify(tm: Tm, options: VerifyOptions = {}): Promise<Verdi
       seed: random.seed ?? 1,
     },
   };
+  requireIsolation(new System(tm, programs[0].length, objects));
   runAlone(tm, programs[0], objects, programs[0].findIndex((own) => own.length > 0));
   const jobs = options.jobs === undefined
     ? undefined

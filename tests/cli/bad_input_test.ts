@@ -16,6 +16,8 @@ Deno.test("bad usage exits 2 with the cause", async () => {
     ["stalls --n 1", /--n must be a whole number from 2 to 4096, not 1/],
     ["stalls --n 2..999999999", /more than 4096 numbers/],
     ["raw --n 4..512", /add up to 131322, and the limit is 8192/],
+    ["stalls --tm lp --tm tl2", /--tm is given twice/],
+    ["stalls --save b --svg b", /two outputs would both go to b/],
     ["raw --n 3", /from 4 to 512, not 3/],
     ["raw --n 65 --engine workers", /workers run at most 64 processes/],
     ["trace --tm lp --program r(X", /program, column 4: expected \)/],

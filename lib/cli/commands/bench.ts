@@ -11,9 +11,11 @@ import {
 import { GLOBAL_LOCK } from "../../bench/global_lock.ts";
 import { WORKLOAD_NAMES, type WorkloadName } from "../../bench/workloads.ts";
 import { table } from "../../report/table.ts";
+import { requireIsolation } from "../../engine/isolation.ts";
+import { System } from "../../engine/system.ts";
 import { addExamples, exitCodeOf } from "../command.ts";
 import { loadTms } from "../laboratory.ts";
-import { type FormatOption, printRows } from "../output.ts";
+import { type FormatOption, printRows, warn } from "../output.ts";
 import { choiceList, integer, list, numberList, seconds } from "../parsers.ts";
 import { withProgress } from "../progress.ts";
 
@@ -98,6 +100,8 @@ function render(rows: readonly ThroughputRow[]): string {
 
 export async function run(options: Options): Promise<number> {
   const tms = await loadTms(options.tm.filter((name) => name !== GLOBAL_LOCK));
+  // Free-running workers check nothing, so the simulator gets the chance to say what is wrong.
+  for (const tm of tms) requireIsolation(new System(tm, 1, ["X"]));
   const { workload: workloads, workers, duration, rounds, size, seed, halt } = options;
   const settings = { tms, workloads, workers, seconds: duration, rounds, size, seed, halt };
   const rows = await withProgress(
@@ -105,5 +109,10 @@ export async function run(options: Options): Promise<number> {
     (onProgress) => measureThroughput({ ...settings, onProgress }),
   );
   await printRows(options, rows, () => render(rows));
+  if (rows.some((row) => row.invariant === "violated")) {
+    warn(
+      "tmlab: an invariant broke. If the TM passes verify, look at abort(), which verify never runs.",
+    );
+  }
   return exitCodeOf(rows.map((row) => row.invariant));
 }

@@ -95,7 +95,11 @@ export async function run(options: Options): Promise<number> {
   const groups: Verdict[][] = [];
   for (const tm of await loadTms(options.tm)) {
     const settings: VerifyOptions = {
-      ...options,
+      program: options.program,
+      symmetry: options.symmetry,
+      shard: options.shard,
+      maxStates: options.maxStates,
+      jobs: options.jobs,
       properties: asked,
       bounds: { processes, objects, transactions, operations, length },
       random: random === undefined ? undefined : { runs: random, depth, seed },

@@ -74,7 +74,7 @@ class TypedReader {
   }
 
   #value(): HistoryValue {
-    return parseValue(this.#expect(VALUE, "a value, such as 0")[1])!;
+    return parseValue(this.#expect(VALUE, 'a value, such as 0 or a "string" in quotes')[1])!;
   }
 
   #add(
@@ -112,6 +112,8 @@ class TypedReader {
     this.#accept(NO_ARGUMENTS);
     const event = { operation: "tryCommit" } as const;
     const last = this.builder.lastOf(id);
+    // An `a1` after `r1(X)->A` only says it again.
+    if (letter === "a" && last?.outcome === "abort" && last.kind !== "tryCommit") return;
     if (letter === "t" || !last || last.outcome) this.#add(id, event);
     const answer = letter === "t" ? this.#accept(RESPONSE)?.[1][0].toLowerCase() : letter;
     if (answer) this.#add(id, event, answer === "a" ? "abort" : "commit");
@@ -137,7 +139,7 @@ class TypedReader {
       throw new InputError(
         `a ${operation} needs a value, as in ${operation[0]}${id}(${object})=${
           operation === "read" ? 0 : 1
-        }`,
+        }${aborts ? ' (a bare A means abort, and a string needs "quotes")' : ""}`,
       );
     }
     this.#add(id, { operation, object, value });
