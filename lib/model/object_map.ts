@@ -10,22 +10,25 @@ export class ObjectMap {
   readonly objects: number[] = [0, 0, 0, 0, 0, 0, 0, 0].slice();
   readonly values: number[] = [0.5, 0, 0, 0, 0, 0, 0, 0].slice();
   size = 0;
+  /** Bit x mod 32 is set for each x in the map, so most misses need no search. */
+  private filter = 0;
   /** Open addressing over positions + 1. In use only past `SCANNED` entries. */
   private table: Int32Array | undefined;
   private mask = 0;
 
   clear(): void {
-    this.size = 0;
+    this.size = this.filter = 0;
   }
 
   /** The position of `x`, or -1. */
   indexOf(x: number): number {
-    return this.size === 0 ? -1 : this.search(x);
+    return this.filter >> x & 1 ? this.search(x) : -1;
   }
 
   /** Adds `x`, which must be absent, and returns its position. */
   add(x: number, value: number): number {
     const i = this.size++;
+    this.filter |= 1 << x;
     if (i >= SCANNED) return this.addIndexed(i, x, value);
     this.objects[i] = x;
     this.values[i] = value;

@@ -10,7 +10,8 @@ import { Control, MAX_WORDS, type StmStatistics } from "./control.ts";
 import { requireCount, requireFunction, requireOptions, show, StmError } from "./errors.ts";
 import { HeapMap, type TMap } from "./map.ts";
 import { HeapQueue, type TQueue } from "./queue.ts";
-import { FAILED, Runner, thread } from "./runner.ts";
+import { FAILED, Runner } from "./runner.ts";
+import { thread } from "./thread.ts";
 import type { Tx } from "./tx.ts";
 import type { StmType } from "./types.ts";
 import { HeapVariable, type TVar } from "./variable.ts";
@@ -53,7 +54,9 @@ function timeoutOf(of: string, options: AtomicallyOptions, known: readonly strin
 }
 
 function refuseInTransaction(what: string): void {
-  if (thread.running) throw new StmError("misuse", `${what} cannot be called in a transaction`);
+  if (thread.isInTransaction) {
+    throw new StmError("misuse", `${what} cannot be called in a transaction`);
+  }
 }
 
 export class Member implements Stm {
@@ -160,18 +163,23 @@ export class Member implements Stm {
     refuseInTransaction("leave");
     if (this.runner.hasLeft) return;
     this.runner.hasLeft = true;
+    thread.latest = undefined;
     this.runner.control.releaseSlot(this.process);
     this.#onLeave?.();
   }
 
   private mayStart(): boolean {
-    return thread.running === undefined && !this.runner.hasLeft && this.runner.lease.seemsFree();
+    const { thread, hasLeft, lease } = this.runner;
+    return thread.isInTransaction === false && hasLeft === false && lease.seemsFree();
   }
 
   private commit<T>(body: (tx: Tx) => T, timeout: number): T {
     const { runner } = this;
     const result = runner.attempt(body);
-    if (result === FAILED) return commitBlocking(runner, body, timeout, true);
+    // Comparing a result of any type with a symbol would call a builtin.
+    if (typeof result === "symbol" && result === FAILED) {
+      return commitBlocking(runner, body, timeout, true);
+    }
     runner.finish();
     return result;
   }
@@ -181,14 +189,14 @@ export class Member implements Stm {
     const timeout = options === undefined
       ? Infinity
       : timeoutOf("atomically", options, BLOCKING_OPTIONS);
-    if (thread.running) return this.#nest(body, timeout);
+    if (thread.isInTransaction) return this.#nest(body, timeout);
     return this.mayStart()
       ? this.commit(body, timeout)
       : commitBlocking(this.runner, body, timeout, false);
   }
 
   #nest<T>(body: (tx: Tx) => T, timeout: number): T {
-    if (thread.running !== this.runner) refuseInTransaction("atomically of another heap");
+    if (thread.latest !== this.runner) refuseInTransaction("atomically of another heap");
     if (timeout < Infinity) {
       throw new StmError("misuse", "a nested transaction cannot have a timeout; the outermost can");
     }

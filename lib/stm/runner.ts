@@ -11,7 +11,8 @@ import { type Cause, CAUSES, type Control } from "./control.ts";
 import { StmError } from "./errors.ts";
 import { isThenable, refuseAsyncBody, runActions } from "./guards.ts";
 import { Lease } from "./lease.ts";
-import { isLatest, nextTx, NO_TX, refuseTx, type Tx } from "./tx.ts";
+import { type Thread, thread } from "./thread.ts";
+import { NO_TX, refuseTx, type Tx } from "./tx.ts";
 import { UndoLog } from "./undo_log.ts";
 import { Wakeups } from "./wakeups.ts";
 
@@ -22,14 +23,17 @@ export const FAILED: unique symbol = Symbol("failed");
 const UNWIND = new Error("the transaction is being restarted; a catch block should rethrow this");
 const MAX_NESTING = 1000;
 
-/** A thread runs one transaction at a time, whatever the number of heaps. */
-export const thread: { running: Runner | undefined } = { running: undefined };
-
 export class Runner {
   declare readonly memory: HeapMemory;
   declare readonly control: Control;
   declare readonly wakeups: Wakeups;
   declare readonly lease: Lease;
+  /** V8 folds this field into a constant, as it does not an import. */
+  declare readonly thread: Thread;
+  declare readonly read: (x: number) => number;
+  declare readonly write: (x: number, value: number) => void;
+  /** Runs the body once. What it throws is passed on, unless the attempt was doomed. */
+  declare readonly attempt: <T>(body: (tx: Tx) => T) => T | typeof FAILED;
   /** Why the last attempt failed. */
   cause: Cause = "read";
   hasLeft = false;
@@ -57,25 +61,44 @@ export class Runner {
     this.undoLog = new UndoLog(tm);
     this.memory = memory;
     this.control = control;
+    this.thread = thread;
     this.wakeups = new Wakeups(control, memory, process);
     this.lease = new Lease(control.cells, process);
     // Waiting happens between attempts, where it can time out or yield to an event loop.
     memory.onWait = () => this.unwind("blocked");
+
+    // Closures, so that V8 compiles them with this runner and its TM as constants.
+    this.read = (x) => {
+      this.markIfCareful(x);
+      return this.readWord(x);
+    };
+    this.write = (x, value) => {
+      this.beforeWrite(x);
+      this.writeWord(x, value);
+    };
+    this.attempt = (body) => {
+      const k = memory.nextTransaction();
+      const tx = this.open();
+      let result;
+      try {
+        tm.begin(k);
+        result = body(tx);
+        if (typeof result === "object" || this.tx !== tx) this.inspect(result, tx);
+        const isCommitted = tm.tryCommit();
+        if (isCommitted !== true) return this.refusedCommit(isCommitted);
+      } catch (thrown) {
+        return this.recover(thrown);
+      }
+      this.close();
+      this.count(0);
+      this.wakeups.announce();
+      return result;
+    };
   }
 
   /** Every operation of a data structure starts here. */
   enter(tx: Tx): void {
     if (tx !== this.tx) this.refuse(tx);
-  }
-
-  read(x: number): number {
-    this.markIfCareful(x);
-    return this.readWord(x);
-  }
-
-  write(x: number, value: number): void {
-    this.beforeWrite(x);
-    this.writeWord(x, value);
   }
 
   retry(): never {
@@ -84,26 +107,6 @@ export class Runner {
 
   afterCommit(action: () => void): void {
     (this.actions ??= []).push(action);
-  }
-
-  /** Runs the body once. What it throws is passed on, unless the attempt was doomed. */
-  attempt<T>(body: (tx: Tx) => T): T | typeof FAILED {
-    const k = this.memory.nextTransaction();
-    const tx = this.open();
-    let result: T;
-    try {
-      this.tm.begin(k);
-      result = body(tx);
-      if (typeof result === "object" || this.tx !== tx) this.inspect(result, tx);
-      const isCommitted = this.tm.tryCommit();
-      if (isCommitted !== true) return this.refusedCommit(isCommitted);
-    } catch (thrown) {
-      return this.recover(thrown);
-    }
-    this.close();
-    this.count(0);
-    this.wakeups.announce();
-    return result;
   }
 
   /** An attempt after which the caller may park, or trust an exception under any TM. */
@@ -190,12 +193,11 @@ export class Runner {
   }
 
   private open(): Tx {
-    thread.running = this;
-    return this.tx = nextTx();
+    return this.tx = this.thread.open(this) as unknown as Tx;
   }
 
   private close(): void {
-    thread.running = undefined;
+    this.thread.isInTransaction = false;
     this.tx = NO_TX;
   }
 
@@ -216,8 +218,9 @@ export class Runner {
   }
 
   private refuse(tx: Tx): never {
-    if (isLatest(tx) && thread.running === this) throw UNWIND;
-    refuseTx(tx, isLatest(tx) && thread.running !== undefined);
+    const isCurrent = thread.isInTransaction && tx as unknown === thread.serial;
+    if (isCurrent && thread.latest === this) throw UNWIND;
+    refuseTx(tx, isCurrent);
   }
 
   /** Judges a body that returned: it may be async, or have swallowed `UNWIND`. */

@@ -14,17 +14,6 @@ export interface Tx {
 /** No attempt has this one. */
 export const NO_TX = -1 as unknown as Tx;
 
-/** Serial numbers stay small integers, which V8 does not box. */
-export const serial = { last: 0 };
-
-export function nextTx(): Tx {
-  return (serial.last = (serial.last + 1) & 0x3fffffff) as unknown as Tx;
-}
-
-export function isLatest(tx: Tx): boolean {
-  return tx as unknown === serial.last;
-}
-
 export function refuseTx(tx: unknown, isOfAnotherHeap: boolean): never {
   throw new StmError(
     "misuse",

@@ -3,7 +3,7 @@ import { bindPrimitives, planHeap, PRIVATE } from "../../lib/engine/heap.ts";
 import { signalOf } from "../../lib/stm/control.ts";
 import { Lease } from "../../lib/stm/lease.ts";
 import { retry, types } from "../../lib/stm/mod.ts";
-import { serial } from "../../lib/stm/tx.ts";
+import { thread } from "../../lib/stm/thread.ts";
 import { ALL, move, onEach, rivalOf, smallStm, tmNamed } from "./support.ts";
 
 /** The families whose words only ever count up. */
@@ -60,14 +60,14 @@ Deno.test("the serial numbers of tx handles and the wake-up signal wrap harmless
   const count = stm.variable(types.number);
   const cells = new Int32Array(stm.share({}).control);
   cells[signalOf(1)] = 2 ** 31 - 2;
-  serial.last = 2 ** 30 - 5;
+  thread.serial = 2 ** 30 - 5;
   for (let i = 1; i <= 4; i++) {
     const waiter = stm.atomicallyAsync((tx) => count.get(tx) === i ? tx : retry(tx));
     stm.atomically((tx) => count.set(tx, i));
     const stale = await waiter;
     assert.throws(() => stm.atomically(() => count.get(stale)), /after its transaction ended/);
   }
-  assert.ok(cells[signalOf(1)] < 0 && serial.last < 100);
+  assert.ok(cells[signalOf(1)] < 0 && thread.serial < 100);
 });
 
 Deno.test("a lease keeps its holder and length when its serial number wraps", () => {

@@ -2,8 +2,7 @@ import assert from "node:assert/strict";
 import { SteppedMemory } from "../../lib/engine/stepped_memory.ts";
 import { isOpaque } from "../../lib/stm/choose_tm.ts";
 import { createStm, joinStm, StmError } from "../../lib/stm/mod.ts";
-import { thread } from "../../lib/stm/runner.ts";
-import { serial } from "../../lib/stm/tx.ts";
+import { thread } from "../../lib/stm/thread.ts";
 import { SOUND_TMS } from "../../tms/mod.ts";
 
 export const ALL = SOUND_TMS.map((tm) => tm.name);
@@ -43,13 +42,12 @@ export function refusal(code, pattern) {
 
 /** Runs `work` as if on another thread, so that a test can place a commit exactly. */
 export function meanwhile(work) {
-  const [running, last] = [thread.running, serial.last];
-  thread.running = undefined;
+  const before = { ...thread };
+  thread.isInTransaction = false;
   try {
     return work();
   } finally {
-    thread.running = running;
-    if (running) serial.last = last;
+    if (before.isInTransaction) Object.assign(thread, before);
   }
 }
 
