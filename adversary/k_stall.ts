@@ -1,8 +1,7 @@
 /** Checks an execution against each clause of Definition 1. It trusts nothing that the search says. */
-import { Simulation } from "../lib/engine/simulation.ts";
-import { System } from "../lib/engine/system.ts";
+import { replay } from "../lib/engine/execute.ts";
 import { type Event, isNontrivial } from "../lib/model/event.ts";
-import { type Execution, scheduleOf } from "../lib/model/execution.ts";
+import type { Execution } from "../lib/model/execution.ts";
 import type { Tm } from "../lib/model/tm.ts";
 import { type Attack, survey } from "./candidates.ts";
 
@@ -104,8 +103,7 @@ function checkOutsiders(
   const clause = "after α, no other process applies a nontrivial event to a base object of σ";
   const outsiders = program.map((_, i) => i + 1).filter((process) => !insiders.has(process));
   if (outsiders.length === 0) return { clause, holds: true, bound: "exact: no process is left" };
-  const simulation = new Simulation(new System(tm, program.length, objects), program);
-  simulation.follow(scheduleOf(events.slice(0, alphaEnd)));
+  const simulation = replay(tm, { program, objects, events: events.slice(0, alphaEnd) });
   const accessed = new Set(sigma.flatMap((e) => e.kind === "primitive" ? [e.object] : []));
   const idle = outsiders.filter((process) => simulation.eventsOf(process).length === 0);
   const { reaching, untried } = survey(simulation, idle, candidates);

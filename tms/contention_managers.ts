@@ -100,11 +100,9 @@ export const timestamp: ContentionManager = {
     let started = 0;
     return {
       begin(k, isRetry) {
-        if (!isRetry) started = k;
-        else {memory.write(
-            base.age.at(k),
-            Math.min((k - started) / processes, MAX_TRANSACTION_WORD),
-          );}
+        if (isRetry) {
+          memory.write(base.age.at(k), Math.min((k - started) / processes, MAX_TRANSACTION_WORD));
+        } else started = k;
       },
       shouldAbort(enemy, attempt) {
         if (attempt >= PATIENCE) return true;

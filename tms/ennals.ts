@@ -14,6 +14,7 @@
  * validation to stop a doomed transaction that loops.
  */
 import { ObjectMap } from "../lib/model/object_map.ts";
+import { PairLog } from "../lib/model/pair_log.ts";
 import type { Context, Family, Memory, Tm, TmProcess } from "../lib/model/tm.ts";
 
 type Name = "handle" | "data";
@@ -27,8 +28,7 @@ class EnnalsProcess implements TmProcess {
   /** The values to restore, in the order of `#locked`. */
   readonly #undoLog: number[] = [];
   /** Pairs of a t-object and the version that was read. */
-  readonly #readLog: number[] = [];
-  #logged = 0;
+  readonly #readLog = new PairLog();
   #k = 0;
 
   constructor({ memory, base }: Context<Name>) {
@@ -39,15 +39,14 @@ class EnnalsProcess implements TmProcess {
 
   begin(k: number): void {
     this.#k = k;
-    this.#logged = 0;
+    this.#readLog.clear();
   }
 
   read(x: number): number | null {
     if (this.#locked.indexOf(x) < 0) {
       const version = this.#awaitVersion(x);
       if (version < 0) return null;
-      this.#readLog[this.#logged++] = x;
-      this.#readLog[this.#logged++] = version;
+      this.#readLog.add(x, version);
     }
     return this.#memory.read(this.#data.at(x));
   }
@@ -66,11 +65,12 @@ class EnnalsProcess implements TmProcess {
   }
 
   tryCommit(): boolean {
-    for (let i = 0; i < this.#logged; i += 2) {
-      const x = this.#readLog[i];
+    const { words, length } = this.#readLog;
+    for (let i = 0; i < length; i += 2) {
+      const x = words[i] | 0;
       const own = this.#locked.indexOf(x);
       const version = own >= 0 ? this.#locked.values[own] : this.#memory.read(this.#handle.at(x));
-      if (version !== this.#readLog[i + 1]) {
+      if (version !== words[i + 1]) {
         this.abort();
         return false;
       }

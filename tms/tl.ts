@@ -10,17 +10,17 @@
  * a hash table in place of the Bloom filter; and no periodic validation to stop a doomed
  * transaction that loops, which belongs to the caller.
  */
+import { PairLog } from "../lib/model/pair_log.ts";
 import type { Tm, TmProcess } from "../lib/model/tm.ts";
 import { VersionedLockProcess } from "./versioned_locks.ts";
 
 class TlProcess extends VersionedLockProcess implements TmProcess {
   /** Pairs of a t-object and its lock word when it was read. */
-  readonly #readLog: number[] = [];
-  #logged = 0;
+  readonly #readLog = new PairLog();
 
   begin(): void {
     this.writeSet.clear();
-    this.#logged = 0;
+    this.#readLog.clear();
   }
 
   read(x: number): number | null {
@@ -28,16 +28,16 @@ class TlProcess extends VersionedLockProcess implements TmProcess {
     if (written >= 0) return this.writeSet.values[written];
     const word = this.memory.read(this.lock.at(x));
     if ((word & 1) !== 0) return null;
-    this.#readLog[this.#logged++] = x;
-    this.#readLog[this.#logged++] = word;
+    this.#readLog.add(x, word);
     return this.memory.read(this.value.at(x));
   }
 
   tryCommit(): boolean {
     const { size } = this.writeSet;
     if (!this.acquire()) return false;
-    for (let i = 0; i < this.#logged; i += 2) {
-      if (this.lockWord(this.#readLog[i]) !== this.#readLog[i + 1]) return this.backOut(size);
+    const { words, length } = this.#readLog;
+    for (let i = 0; i < length; i += 2) {
+      if (this.lockWord(words[i] | 0) !== words[i + 1]) return this.backOut(size);
     }
     for (let i = 0; i < size; i++) this.publish(i, this.unlocked[i] + 2);
     return true;

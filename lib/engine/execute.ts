@@ -1,6 +1,6 @@
 /** Runs a program under a schedule, on either stepping engine. */
 import { InputError, requireInteger, requireOptions } from "../model/errors.ts";
-import { type Event, sameEvent } from "../model/event.ts";
+import { type Event, firstDifference } from "../model/event.ts";
 import { type Execution, scheduleOf } from "../model/execution.ts";
 import { MAX_PROCESSES, objectsOf, parseProgram, type Program } from "../model/program.ts";
 import { parseSchedule, type Schedule } from "../model/schedule.ts";
@@ -101,15 +101,21 @@ export async function record(
   }
 }
 
-function firstDifference(a: readonly Event[], b: readonly Event[]): Event | undefined {
-  return a.find((event, i) => !b[i] || !sameEvent(event, b[i])) ?? b[a.length];
-}
-
 function requireSameEvents(system: System, a: readonly Event[], b: readonly Event[]): void {
   const different = firstDifference(a, b);
   if (!different) return;
   const own = a.filter((event) => event.process === different.process);
   throw notDeterministic(system, different.process, own.indexOf(different) + 1 || own.length + 1);
+}
+
+/** A fresh simulation that has followed the schedule of the events. */
+export function replay(
+  tm: Tm,
+  { program, objects, events }: Pick<Execution, "program" | "objects" | "events">,
+): Simulation {
+  const simulation = new Simulation(new System(tm, program.length, objects), program);
+  simulation.follow(scheduleOf(events));
+  return simulation;
 }
 
 /**
@@ -120,11 +126,8 @@ export function replayable(simulation: Simulation): Execution {
   const { system, events } = simulation;
   const whole = simulation.toExecution();
   const program = whole.program.map((own, i) => simulation.eventsOf(i + 1).length > 0 ? own : []);
-  const rerun = (objects: readonly string[]): Execution => {
-    const again = new Simulation(new System(system.tm, system.processes, objects), program);
-    again.follow(scheduleOf(events));
-    return again.toExecution();
-  };
+  const rerun = (objects: readonly string[]): Execution =>
+    replay(system.tm, { program, objects, events }).toExecution();
   const exact = rerun(system.objects);
   requireSameEvents(system, events, exact.events);
   const named = objectsOf(program);

@@ -1,5 +1,5 @@
 import { InputError } from "../model/errors.ts";
-import { sameEvent } from "../model/event.ts";
+import { firstDifference } from "../model/event.ts";
 import { read, type Transaction, write } from "../model/program.ts";
 import { Simulation } from "./simulation.ts";
 import type { System } from "./system.ts";
@@ -18,7 +18,7 @@ export function requireIsolation(system: System): void {
   const before = runAlone([read(object)]).events;
   runAlone([write(object, 1)]);
   const after = runAlone([read(object)]).events;
-  if (before.length === after.length && before.every((e, i) => sameEvent(e, after[i]))) return;
+  if (!firstDifference(before, after)) return;
   throw new InputError(
     `${system.label} is not deterministic: r(${object}) ran differently the second time from the ` +
       "initial configuration. A TM may use no clock, no random numbers and no state outside create().",

@@ -6,6 +6,7 @@
  * a slow process that comes back to a reused row reads RETIRED and its CAS fails. Nobody announces
  * anything or waits for anybody, so a stopped process holds up only its own pool.
  */
+import { readGuarded, readVersioned } from "../model/fused_reads.ts";
 import { type Address, MAX_TRANSACTION_WORD, RETIRED, type Words } from "../model/tm.ts";
 import { type Heap, type HeapPlan } from "./heap.ts";
 import { HeapMemory } from "./heap_memory.ts";
@@ -52,14 +53,11 @@ class RecyclingMemory extends HeapMemory {
   }
 
   override readGuarded(object: Address, guard: Address, expected: number): number | null {
-    const value = this.read(object);
-    return this.read(guard) === expected ? value : null;
+    return readGuarded(this, object, guard, expected);
   }
 
   override readVersioned(object: Address, lock: Address, newest: number): number | null {
-    const word = this.read(lock);
-    const value = this.readGuarded(object, lock, word);
-    return word % 2 === 0 && word <= newest ? value : null;
+    return readVersioned(this, object, lock, newest);
   }
 
   override write(object: Address, value: number): void {

@@ -1,5 +1,6 @@
 /** A `Memory` that checks each call and hands it, as a poised event, to a stepping engine. */
 import type { PoisedEvent, Primitive, Value } from "../model/event.ts";
+import { readGuarded, readVersioned } from "../model/fused_reads.ts";
 import { type Address, MAX_TRANSACTION_WORD, type Memory, type Words } from "../model/tm.ts";
 import { fieldCount } from "./layout.ts";
 import { beat } from "./pulse.ts";
@@ -74,14 +75,11 @@ export class SteppedMemory implements Memory {
   }
 
   readGuarded(at: Address, guard: Address, expected: number): number | null {
-    const value = this.read(at);
-    return this.read(guard) === expected ? value : null;
+    return readGuarded(this, at, guard, expected);
   }
 
   readVersioned(at: Address, lock: Address, newest: number): number | null {
-    const word = this.read(lock);
-    const value = this.readGuarded(at, lock, word);
-    return word % 2 === 0 && word <= newest ? value : null;
+    return readVersioned(this, at, lock, newest);
   }
 
   readTuple(at: Address, into: Words): void {

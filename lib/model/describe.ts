@@ -20,7 +20,8 @@ export function describeValue(notations: Notations, object: string, value: Value
   }]`;
 }
 
-function describeNumber(value: number | undefined): string {
+/** Unlike `String`, it tells -0 from 0. */
+export function describeNumber(value: number | undefined): string {
   return Object.is(value, -0) ? "-0" : String(value);
 }
 

@@ -125,8 +125,13 @@ export function applied(poised: PoisedPrimitive, before: Value, after: Value): P
 }
 
 /** Whether two events are the same, and had the same effect. */
-export function sameEvent(a: Event, b: Event): boolean {
+function sameEvent(a: Event, b: Event): boolean {
   if (!sameRequest(a, b)) return false;
   if (a.kind !== "primitive" || b.kind !== "primitive") return true;
   return sameValue(a.before, b.before) && sameValue(a.after, b.after);
+}
+
+/** The first event at which two executions part, if they do. */
+export function firstDifference(a: readonly Event[], b: readonly Event[]): Event | undefined {
+  return a.find((event, i) => !b[i] || !sameEvent(event, b[i])) ?? b[a.length];
 }

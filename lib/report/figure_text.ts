@@ -3,6 +3,7 @@ import type { FigureCell, FigureColumn } from "../../adversary/figure_one.ts";
 import type { RawResult } from "../../adversary/raw.ts";
 import type { StallsResult } from "../../adversary/stalls.ts";
 import { bars } from "./bars.ts";
+import { figureGrid } from "./figure_grid.ts";
 import { replayOf } from "./replay.ts";
 import { table } from "./table.ts";
 
@@ -28,35 +29,18 @@ export function rawChart(results: readonly RawResult[]): string {
   );
 }
 
-/** The figure's rows in the paper's order, each with a cell's text for every TM. */
-function grid(columns: readonly FigureColumn[], show: (cell: FigureCell) => string): string[][] {
-  const verdicts = columns[0].cells
-    .map(({ row }, r) => [row, ...columns.map((column) => show(column.cells[r]))]);
-  const { n } = columns[0].stalls.at(-1)!;
-  const stalls = columns.map((column) => `${column.stalls.at(-1)!.stalls}`);
-  const raws = columns.map((column) => {
-    const { raws, awars, outcome } = column.raw.at(-1)!;
-    return `${raws + awars}${outcome === "committed" ? "" : `, ${outcome}`}`;
-  });
-  return verdicts.toSpliced(2, 0, [`t-read stalls, n=${n}`, ...stalls], [
-    `RAW/AWARs, n=${n}`,
-    ...raws,
-  ]);
-}
-
 /** The table, what its yeses rest on, and a command for each no. */
 export function figureText(columns: readonly FigureColumn[]): string {
   const cells = columns.flatMap((column) => column.cells);
   const commandOf = ({ witness, property }: FigureCell): string =>
     replayOf(witness!.execution, property).replay;
   const commands = [...new Set(cells.filter((cell) => cell.witness).map(commandOf))];
-  const show = (cell: FigureCell): string =>
-    cell.witness
-      ? `no [${commands.indexOf(commandOf(cell)) + 1}]`
-      : cell.verdict === "holds"
-      ? "yes"
-      : "undecided";
-  let rows = [["", ...columns.map((column) => column.tm)], ...grid(columns, show)];
+  const grid = figureGrid(columns, {
+    size: (n) => `n=${n}`,
+    no: (cell) => `no [${commands.indexOf(commandOf(cell)) + 1}]`,
+    cost: (text) => text,
+  });
+  let rows = [["", ...columns.map((column) => column.tm)], ...grid];
   if (columns.length > MAX_ACROSS) {
     rows = rows[0].map((_, c) => rows.map((row) => c === 0 ? stack(row[c]) : row[c]));
   }

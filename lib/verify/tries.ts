@@ -5,11 +5,12 @@
 import { notDeterministic, runProcess } from "../engine/run_process.ts";
 import { SPIN_LIMIT } from "../engine/simulation.ts";
 import type { BaseObject, System } from "../engine/system.ts";
+import { describeNumber } from "../model/describe.ts";
 import { type PoisedEvent, sameRequest, sameValue, type Value } from "../model/event.ts";
 import { formatProgram, type Transaction } from "../model/program.ts";
 import { LOCAL, MAX_PERIOD, Node, type Past } from "./node.ts";
 import { StateSet } from "./state_set.ts";
-import { answerTo, isEnabled, spell, Values } from "./values.ts";
+import { answerTo, isEnabled, Values } from "./values.ts";
 import type { Vector } from "./vectors.ts";
 import { viewAfter } from "./view.ts";
 
@@ -138,7 +139,7 @@ export class Tries {
     if (!parent) return { id: ++this.#pasts, views: [], next: new Map() };
     const { past, poised: event, view } = parent;
     if (!event || event.kind === "primitive") return past;
-    const key = event.kind === "invoke" ? "" : `${event.outcome} ${spell(event.value)}`;
+    const key = event.kind === "invoke" ? "" : `${event.outcome} ${describeNumber(event.value)}`;
     if (!past.next.has(key)) {
       const own = view?.id === event.transaction ? view : undefined;
       const x = event.object === undefined ? 0 : this.system.indexOf(event.object);

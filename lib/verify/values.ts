@@ -1,12 +1,9 @@
 /** The primitives on a memory of interned values. An "answer" is an interned response. */
 import type { BaseObject } from "../engine/system.ts";
+import { describeNumber } from "../model/describe.ts";
 import { sameValue, type Value } from "../model/event.ts";
 import { CAS, CUT, DONE, FETCH_ADD, type Node, WAIT, WRITE } from "./node.ts";
 import type { Vector } from "./vectors.ts";
-
-export function spell(word: number | undefined): string {
-  return Object.is(word, -0) ? "-0" : String(word);
-}
 
 export function isEnabled(node: Node, memory: Vector): boolean {
   if (node.kind === WAIT) return memory.at(node.object!.id) !== node.expected;
@@ -28,7 +25,9 @@ export class Values {
     if (sameValue(value, object.initial)) return 0;
     const values = this.#values[object.id] ??= [object.initial];
     const positions = this.#positions[object.id] ??= new Map();
-    const key = typeof value === "number" ? spell(value) : value.map(spell).join();
+    const key = typeof value === "number"
+      ? describeNumber(value)
+      : value.map(describeNumber).join();
     if (!positions.has(key)) positions.set(key, values.push(value) - 1);
     return positions.get(key)!;
   }

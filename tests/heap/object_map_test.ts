@@ -22,3 +22,19 @@ Deno.test("an ObjectMap is a Map in insertion order, whatever it held before", (
     { seed: 1, numRuns: 100 },
   );
 });
+
+Deno.test("an ObjectMap agrees with a Map as it grows and is reused", () => {
+  const keys = fc.array(fc.integer({ min: 0, max: 300 }), { maxLength: 200, size: "max" });
+  const actual = new ObjectMap();
+  fc.assert(
+    fc.property(keys, (added) => {
+      const expected = new Map();
+      actual.clear();
+      added.forEach((x, i) => (actual.set(x, i), expected.set(x, i)));
+      for (let x = 0; x <= 300; x++) {
+        assert.equal(actual.values[actual.indexOf(x)], expected.get(x));
+      }
+    }),
+    { seed: 1 },
+  );
+});

@@ -1,6 +1,5 @@
 import assert from "node:assert/strict";
 import fc from "fast-check";
-import { ObjectMap } from "../../lib/model/object_map.ts";
 import { objectsOf } from "../../lib/model/program.ts";
 import { formatProgram, formatSchedule, parseProgram, parseSchedule } from "../../mod.ts";
 import { scheduled } from "../arbitraries.ts";
@@ -57,20 +56,4 @@ Deno.test("a malformed schedule is refused with its place", () => {
 
 Deno.test("t-objects are indexed in natural order", () => {
   assert.deepEqual(objectsOf(parseProgram("r(Z) r(X10) r(X2) r(X) r(Z)")), ["X", "X2", "X10", "Z"]);
-});
-
-Deno.test("an ObjectMap agrees with a Map as it grows and is reused", () => {
-  const keys = fc.array(fc.integer({ min: 0, max: 300 }), { maxLength: 200, size: "max" });
-  const actual = new ObjectMap();
-  fc.assert(
-    fc.property(keys, (added) => {
-      const expected = new Map();
-      actual.clear();
-      added.forEach((x, i) => (actual.set(x, i), expected.set(x, i)));
-      for (let x = 0; x <= 300; x++) {
-        assert.equal(actual.values[actual.indexOf(x)], expected.get(x));
-      }
-    }),
-    { seed: 1 },
-  );
 });

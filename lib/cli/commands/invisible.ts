@@ -11,7 +11,7 @@ import {
   type ConstructionOptions,
   showConstructions,
 } from "../construction.ts";
-import { measureEach, PAPER_TMS } from "../laboratory.ts";
+import { type LaboratoryOptions, measureEach, PAPER_TMS } from "../laboratory.ts";
 
 const PROCESSES = 4;
 
@@ -44,12 +44,17 @@ function findings(result: InvisibleResult): string[] {
   ];
 }
 
-export async function run(options: ConstructionOptions): Promise<number> {
-  const results = await measureEach(
+/** The proof has a fixed number of processes, so it runs once for each TM. */
+export function measureInvisible(options: LaboratoryOptions): Promise<InvisibleResult[]> {
+  return measureEach(
     { ...options, n: [PROCESSES] },
     [PROCESSES, PROCESSES],
     (tm, _, engine) => invisible(tm, engine),
   );
+}
+
+export async function run(options: ConstructionOptions): Promise<number> {
+  const results = await measureInvisible(options);
   const exhibits = results.map((result) => [...escapeExhibits(result), ...partExhibits(result)]);
   const rows = results.map(rowOf);
   return await showConstructions(options, { invisible: results }, rows, exhibits, () => [

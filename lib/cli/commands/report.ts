@@ -1,6 +1,5 @@
 import { type Command, Option } from "commander";
 import { dirname } from "node:path";
-import { invisible } from "../../../adversary/invisible.ts";
 import { InputError, requireInteger } from "../../model/errors.ts";
 import {
   MAX_WORKERS,
@@ -14,10 +13,11 @@ import { addSvgOption, writePictures } from "../artifacts.ts";
 import { addExamples, exitCodeOf } from "../command.ts";
 import { addFigureOptions, type FigureFlags, measureFigure } from "../figure.ts";
 import { reasonOf } from "../files.ts";
-import { loadTms, measureEach, PAPER_TMS } from "../laboratory.ts";
+import { loadTms, PAPER_TMS } from "../laboratory.ts";
 import { type FormatOption, printRows } from "../output.ts";
 import { choiceList, numberList, seconds } from "../parsers.ts";
 import { withProgress } from "../progress.ts";
+import { measureInvisible } from "./invisible.ts";
 
 interface Options extends FigureFlags, FormatOption {
   readonly output: string;
@@ -30,7 +30,6 @@ interface Options extends FigureFlags, FormatOption {
 
 /** The straw man that keeps all of Theorem 2's premises, and so shows its conclusion. */
 const STRAW_MAN = "of-invisible";
-const INVISIBLE_N = 4;
 const TITLE = "What obstruction-freedom costs a transactional memory";
 
 export function describe(command: Command): void {
@@ -78,11 +77,10 @@ export async function run(options: Options): Promise<number> {
   requireFolderOf(output);
   for (const workers of options.workers) requireInteger("--workers", workers, 1, MAX_WORKERS);
   const figure = await measureFigure(options);
-  const proofs = await measureEach(
-    { ...options, tm: [...new Set([...options.tm, STRAW_MAN])], n: [INVISIBLE_N] },
-    [INVISIBLE_N, INVISIBLE_N],
-    (tm, _, engine) => invisible(tm, engine),
-  );
+  const proofs = await measureInvisible({
+    ...options,
+    tm: [...new Set([...options.tm, STRAW_MAN])],
+  });
   const throughput = options.throughput ? await measureSpeed(options) : [];
   await writePictures({ html: output, svg }, { figure, invisible: proofs, throughput }, TITLE);
   const rows = [...figureRows(figure), ...throughput.map((r) => ({ kind: "throughput", ...r }))];

@@ -1,13 +1,11 @@
 import type { Command } from "commander";
-import { type Engine, execute } from "../../engine/execute.ts";
-import { Simulation } from "../../engine/simulation.ts";
-import { System } from "../../engine/system.ts";
+import { type Engine, execute, replay } from "../../engine/execute.ts";
 import { check } from "../../history/check.ts";
 import { historyOf } from "../../history/history.ts";
 import { parseExecution } from "../../history/parse.ts";
 import { transactionCosts } from "../../metrics/costs.ts";
 import { InputError } from "../../model/errors.ts";
-import { type Execution, scheduleOf } from "../../model/execution.ts";
+import type { Execution } from "../../model/execution.ts";
 import { formatProgram, parseProgram } from "../../model/program.ts";
 import type { Tm } from "../../model/tm.ts";
 import { outcomeOf } from "../../../adversary/solo.ts";
@@ -72,10 +70,7 @@ function checked(execution: Execution): Exhibit {
 }
 
 function judged(tm: Tm, execution: Execution, property: Obligation): Exhibit {
-  const { program, objects, events } = execution;
-  const simulation = new Simulation(new System(tm, program.length, objects), program);
-  simulation.follow(scheduleOf(events));
-  const violation = judge(property, simulation);
+  const violation = judge(property, replay(tm, execution));
   const reason = violation
     ? `This execution violates ${property}. ${violation.reason}`
     : `This execution shows no violation of ${property}.`;

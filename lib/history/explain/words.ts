@@ -1,3 +1,4 @@
+import { describeNumber } from "../../model/describe.ts";
 import { type HistoryValue, labelOf } from "../history.ts";
 import type { Ledger } from "../search/ledger.ts";
 
@@ -5,9 +6,8 @@ const MOST_NAMED = 8;
 const MOST_CHARACTERS = 60;
 
 export function showValue(value: HistoryValue): string {
-  if (typeof value !== "string") {
-    return value === null ? "nil" : Object.is(value, -0) ? "-0" : String(value);
-  }
+  if (typeof value === "number") return describeNumber(value);
+  if (typeof value !== "string") return String(value ?? "nil");
   const short = value.length > MOST_CHARACTERS ? `${value.slice(0, MOST_CHARACTERS)}…` : value;
   return /^:\S+$|^-?\d+N$/.test(short) ? short : JSON.stringify(short);
 }

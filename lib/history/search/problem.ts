@@ -71,7 +71,6 @@ export class Problem {
   readonly objectOf: number[];
   /** By t-object. */
   readonly initial: number[];
-  readonly objectOrigin: number[];
 
   constructor(selection: Selection) {
     this.selection = selection;
@@ -99,7 +98,6 @@ export class Problem {
       const number = versions.find(version);
       return number < 0 ? objectOf(version) : unread + number;
     };
-    this.objectOrigin = objects.originals;
     this.initial = objects.originals.map((object) => renumber(selection.initial[object]));
     this.objectOf = objects.originals.map((_, x) => x).concat(versions.originals.map(objectOf));
 

@@ -1,11 +1,13 @@
 /** The two lower bounds: a chart against n, and the execution behind each point. */
 import type { RawResult } from "../../../adversary/raw.ts";
 import type { StallsResult } from "../../../adversary/stalls.ts";
-import { rawExhibit, stallsExhibit } from "../exhibits.ts";
+import { type Exhibit, rawExhibit, stallsExhibit } from "../exhibits.ts";
 import { aside, htmlTable, linkTo, prose } from "./html_table.ts";
 import { shorten } from "./lettering.ts";
 import { lineChart, type Series } from "./line_chart.ts";
+import type { Content } from "./markup.ts";
 import { sceneOf, type Topic } from "./scene.ts";
+import type { Drawing } from "./shapes.ts";
 
 type Result = StallsResult | RawResult;
 
@@ -39,9 +41,32 @@ function enginesOf(results: readonly Result[]): string {
   return `These executions ran ${[...used].join(" or ")}.`;
 }
 
-/** A chart needs more than one n. */
-function varies(results: readonly Result[]): boolean {
-  return results.some(({ n }) => n !== results[0].n);
+/** What tells one bound's topic from the other's. */
+interface BoundParts<R extends Result> {
+  readonly id: "stalls" | "raw";
+  readonly heading: string;
+  readonly explanation: string;
+  readonly table: Content;
+  readonly chartTitle: string;
+  readonly draw: () => Drawing;
+  readonly exhibitOf: (result: R) => Exhibit;
+  /** The least n that shows the pattern. */
+  readonly telling: number;
+}
+
+function boundTopic<R extends Result>(results: readonly R[], parts: BoundParts<R>): Topic {
+  const { id, heading, explanation, table, chartTitle: title, draw, exhibitOf, telling } = parts;
+  // A chart needs more than one n.
+  const varies = results.some(({ n }) => n !== results[0].n);
+  return {
+    id,
+    heading,
+    introduction: [prose(explanation), aside(enginesOf(results)), !varies && table],
+    charts: varies ? [{ name: id, title, drawing: draw(), table }] : [],
+    scenes: results.map((result, i) =>
+      sceneOf(boundSceneId(id, i), exhibitOf(result), opens(results, i, telling))
+    ),
+  };
 }
 
 export function stallsTopic(results: readonly StallsResult[]): Topic {
@@ -53,27 +78,20 @@ export function stallsTopic(results: readonly StallsResult[]): Topic {
     ]),
   );
   const bound = { name: "Theorem 5: n−1", points: pointsOf(results, ({ n }) => n - 1) };
-  const drawing = lineChart("stalls", seriesOf(results, ({ stalls }) => stalls), bound);
-  return {
+  return boundTopic(results, {
     id: "stalls",
     heading: "Memory stalls",
-    introduction: [
-      prose(
-        "An event incurs a stall for each process that applies a nontrivial primitive to the " +
-          "same base object just before it. The adversary leaves writers poised on the base " +
-          "objects that one t-read will access, and lets them go as it arrives. By Theorem 5, " +
-          "every strictly serializable, obstruction-free TM can be made to incur n−1 stalls.",
-      ),
-      aside(enginesOf(results)),
-      !varies(results) && table,
-    ],
-    charts: varies(results)
-      ? [{ name: "stalls", title: "Memory stalls of one t-read", drawing, table }]
-      : [],
-    scenes: results.map((result, i) =>
-      sceneOf(boundSceneId("stalls", i), stallsExhibit(result), opens(results, i, 4))
-    ),
-  };
+    explanation:
+      "An event incurs a stall for each process that applies a nontrivial primitive to the " +
+      "same base object just before it. The adversary leaves writers poised on the base " +
+      "objects that one t-read will access, and lets them go as it arrives. By Theorem 5, " +
+      "every strictly serializable, obstruction-free TM can be made to incur n−1 stalls.",
+    table,
+    chartTitle: "Memory stalls of one t-read",
+    draw: () => lineChart("stalls", seriesOf(results, ({ stalls }) => stalls), bound),
+    exhibitOf: stallsExhibit,
+    telling: 4,
+  });
 }
 
 export function rawTopic(results: readonly RawResult[]): Topic {
@@ -85,26 +103,19 @@ export function rawTopic(results: readonly RawResult[]): Topic {
     ]),
   );
   const bound = { name: "Theorem 6: ⌈(n−3)/2⌉", points: pointsOf(results, (r) => r.bound) };
-  const drawing = lineChart("RAWs + AWARs", seriesOf(results, (r) => r.raws + r.awars), bound);
-  return {
+  return boundTopic(results, {
     id: "raw",
     heading: "RAWs and AWARs",
-    introduction: [
-      prose(
-        "A RAW is a write and then a read of another base object, and needs a fence. An AWAR " +
-          "reads and writes in one atomic step, as a successful CAS does. The adversary stops " +
-          "n−3 writers, each just before its write can be seen, and one transaction then reads " +
-          "what they were writing. By Theorem 6, in an opaque, RW DAP, obstruction-free TM, " +
-          "such a reader pays for at least half of them. Only its t-reads are counted.",
-      ),
-      aside(enginesOf(results)),
-      !varies(results) && table,
-    ],
-    charts: varies(results)
-      ? [{ name: "raw", title: "RAWs and AWARs of one read-only transaction", drawing, table }]
-      : [],
-    scenes: results.map((result, i) =>
-      sceneOf(boundSceneId("raw", i), rawExhibit(result), opens(results, i, 5))
-    ),
-  };
+    explanation:
+      "A RAW is a write and then a read of another base object, and needs a fence. An AWAR " +
+      "reads and writes in one atomic step, as a successful CAS does. The adversary stops " +
+      "n−3 writers, each just before its write can be seen, and one transaction then reads " +
+      "what they were writing. By Theorem 6, in an opaque, RW DAP, obstruction-free TM, " +
+      "such a reader pays for at least half of them. Only its t-reads are counted.",
+    table,
+    chartTitle: "RAWs and AWARs of one read-only transaction",
+    draw: () => lineChart("RAWs + AWARs", seriesOf(results, (r) => r.raws + r.awars), bound),
+    exhibitOf: rawExhibit,
+    telling: 5,
+  });
 }

@@ -3,6 +3,7 @@ import type { FigureColumn } from "../../../adversary/figure_one.ts";
 import type { InvisibleResult } from "../../../adversary/invisible.ts";
 import type { Verdict } from "../../verify/verify.ts";
 import { escapeExhibits, partExhibits, verdictExhibits } from "../exhibits.ts";
+import { figureGrid } from "../figure_grid.ts";
 import { boundSceneId } from "./bound_topics.ts";
 import { aside, htmlTable, linkTo, prose } from "./html_table.ts";
 import { type Content, tag } from "./markup.ts";
@@ -31,27 +32,15 @@ function smallPrint(notes: readonly (string | undefined)[]): Content {
 /** Its numbers link to the scenes of the same columns' stalls and RAW/AWARs. */
 export function figureTopic(columns: readonly FigureColumn[]): Topic {
   const witnesses = new Witnesses("figure");
-  const verdicts = columns.map(({ tm, cells }) =>
-    cells.map(({ row, verdict, witness, property }) => {
-      if (!witness) return verdict === "holds" ? "yes" : "undecided";
-      return witnesses.link("no", { ...witness, title: `${tm}, ${row}: no`, property });
-    })
-  );
-  const largest = (topic: "stalls" | "raw", c: number, text: string): Content => {
-    const upTo = columns.slice(0, c + 1).flatMap((column): unknown[] => [...column[topic]]);
-    return linkTo(boundSceneId(topic, upTo.length - 1), text);
-  };
-  const { n } = columns[0].stalls.at(-1)!;
-  const stalls = columns.map((column, c) =>
-    largest("stalls", c, `${column.stalls.at(-1)!.stalls}`)
-  );
-  const raws = columns.map((column, c) => {
-    const { raws, awars, outcome } = column.raw.at(-1)!;
-    return largest("raw", c, `${raws + awars}${outcome === "committed" ? "" : `, ${outcome}`}`);
+  const rows = figureGrid(columns, {
+    size: (n) => `n = ${n}`,
+    no: ({ row, witness, property }, tm) =>
+      witnesses.link("no", { ...witness!, title: `${tm}, ${row}: no`, property }),
+    cost(text, topic, c) {
+      const upTo = columns.slice(0, c + 1).flatMap((column): unknown[] => [...column[topic]]);
+      return linkTo(boundSceneId(topic, upTo.length - 1), text);
+    },
   });
-  const rows = columns[0].cells
-    .map(({ row }, r): Content[] => [row, ...verdicts.map((column) => column[r])])
-    .toSpliced(2, 0, [`t-read stalls, n = ${n}`, ...stalls], [`RAW/AWARs, n = ${n}`, ...raws]);
   const cells = columns.flatMap((column) => column.cells);
   const introduction = [
     prose(
